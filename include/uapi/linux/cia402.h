@@ -1,0 +1,219 @@
+/* SPDX-License-Identifier: GPL-2.0-only WITH Linux-syscall-note */
+/*
+ * Userspace interface of /dev/cia402-N, one device an axis.
+ *
+ * Every struct has the same layout on 32- and 64-bit machines. Reserved fields
+ * and unknown flags must be zero on input and are zero on output.
+ */
+#ifndef _UAPI_LINUX_CIA402_H
+#define _UAPI_LINUX_CIA402_H
+
+#include <linux/ioctl.h>
+#include <linux/types.h>
+
+/* Goes up when something is added. Nothing is ever changed or removed. */
+#define CIA402_ABI_VERSION	1
+
+#define CIA402_MAX_ENTRIES	256
+#define CIA402_MAX_RANGES	16
+#define CIA402_NAME_SIZE	64
+#define CIA402_UNIT_SIZE	16
+
+/* What the board behind the axis has. */
+#define CIA402_CAP_ENCODER		0x0001
+#define CIA402_CAP_ENCODER_INDEX	0x0002
+#define CIA402_CAP_CURRENT_CONTROL	0x0004
+
+/**
+ * struct cia402_info - result of CIA402_IOC_INFO
+ * @abi_version: the driver's CIA402_ABI_VERSION
+ * @capabilities: CIA402_CAP_* bits
+ * @object_count: number of objects in the dictionary
+ * @max_entries: most entries that one transfer may have
+ * @label: the name that the board gives this axis, NUL-terminated
+ * @reserved: zero
+ */
+struct cia402_info {
+	__u32 abi_version;
+	__u32 capabilities;
+	__u32 object_count;
+	__u32 max_entries;
+	char label[CIA402_NAME_SIZE];
+	__u32 reserved[12];
+};
+
+/* Data types, numbered as in CiA 301. */
+enum cia402_type {
+	CIA402_TYPE_S8 = 2,
+	CIA402_TYPE_S16 = 3,
+	CIA402_TYPE_S32 = 4,
+	CIA402_TYPE_U8 = 5,
+	CIA402_TYPE_U16 = 6,
+	CIA402_TYPE_U32 = 7,
+};
+
+#define CIA402_OBJECT_WRITABLE		0x0001
+/* A setting, as opposed to a command, a target or a measurement. */
+#define CIA402_OBJECT_STORABLE		0x0002
+/* Its value cannot change while the motor has current. */
+#define CIA402_OBJECT_NOT_WHILE_ENABLED	0x0004
+
+/**
+ * struct cia402_range - a run of valid values
+ * @min: the first
+ * @max: the last
+ */
+struct cia402_range {
+	__s64 min;
+	__s64 max;
+};
+
+/**
+ * struct cia402_object_info - argument of CIA402_IOC_OBJECT_INFO
+ * @position: in: which object to describe, from 0 to object_count - 1. Objects
+ *	come in order of index and sub-index; a position is not stable from one
+ *	release to the next. All other fields are output only.
+ * @index: the object's index
+ * @subindex: its sub-index
+ * @type: an &enum cia402_type
+ * @flags: CIA402_OBJECT_* bits
+ * @range_count: how many of @ranges are in use
+ * @default_value: the value of a writable object after probe
+ * @name: its file name in sysfs, NUL-terminated
+ * @unit: its unit or "", NUL-terminated
+ * @ranges: the valid values, in rising order
+ * @reserved: zero
+ */
+struct cia402_object_info {
+	__u32 position;
+	__u16 index;
+	__u8 subindex;
+	__u8 type;
+	__u32 flags;
+	__u32 range_count;
+	__s64 default_value;
+	char name[CIA402_NAME_SIZE];
+	char unit[CIA402_UNIT_SIZE];
+	struct cia402_range ranges[CIA402_MAX_RANGES];
+	__u64 reserved[3];
+};
+
+/**
+ * enum cia402_op - what an entry does
+ * @CIA402_OP_READ: read the object
+ * @CIA402_OP_WRITE: write it
+ * @CIA402_OP_BLOCK_WRITE: write it, except that a read-only object given its
+ *	present value is skipped instead of refused
+ */
+enum cia402_op {
+	CIA402_OP_READ = 0,
+	CIA402_OP_WRITE = 1,
+	CIA402_OP_BLOCK_WRITE = 2,
+};
+
+/* The CiA 301 abort codes in use. */
+#define CIA402_ABORT_READ_ONLY		0x06010002
+#define CIA402_ABORT_NO_OBJECT		0x06020000
+#define CIA402_ABORT_NO_SUBINDEX	0x06090011
+#define CIA402_ABORT_INVALID_VALUE	0x06090030
+#define CIA402_ABORT_TOO_HIGH		0x06090031
+#define CIA402_ABORT_TOO_LOW		0x06090032
+#define CIA402_ABORT_DEVICE_STATE	0x08000022
+
+/**
+ * struct cia402_entry - one read or write in a transfer
+ * @index: the object's index
+ * @subindex: its sub-index
+ * @op: an &enum cia402_op
+ * @abort_code: out: 0, or why this entry was refused
+ * @value: out for a read, in for a write; signed types are sign-extended
+ * @keep: bits that a write takes from the present value instead of @value,
+ *	usually 0. The merged value is returned in @value.
+ * @reserved: zero
+ */
+struct cia402_entry {
+	__u16 index;
+	__u8 subindex;
+	__u8 op;
+	__u32 abort_code;
+	__s64 value;
+	__u64 keep;
+	__u64 reserved;
+};
+
+/* Restart the communication watchdog, whether or not the transfer is refused. */
+#define CIA402_TRANSFER_FEED_WATCHDOG	0x0001
+/* Refuse the transfer in any case: the caller found a fault in its request. */
+#define CIA402_TRANSFER_STOP_ONLY	0x0002
+
+/**
+ * struct cia402_transfer - argument of CIA402_IOC_TRANSFER
+ * @entries: address of an array of &struct cia402_entry
+ * @count: its length, at most CIA402_MAX_ENTRIES
+ * @flags: CIA402_TRANSFER_* bits
+ * @reserved: zero
+ *
+ * A transfer is one transaction. All entries are checked; then the writes are
+ * applied in order, but control words last; then the reads come from one
+ * snapshot.
+ *
+ * If any entry is refused, the ioctl fails with ECANCELED. The abort codes and
+ * the reads are still filled in. Nothing is written, except that a control word
+ * which lowers the state or sets halt does that much.
+ */
+struct cia402_transfer {
+	__u64 entries;
+	__u32 count;
+	__u32 flags;
+	__u64 reserved[2];
+};
+
+enum cia402_state {
+	CIA402_STATE_NOT_READY_TO_SWITCH_ON = 0,
+	CIA402_STATE_SWITCH_ON_DISABLED = 1,
+	CIA402_STATE_READY_TO_SWITCH_ON = 2,
+	CIA402_STATE_SWITCHED_ON = 3,
+	CIA402_STATE_OPERATION_ENABLED = 4,
+	CIA402_STATE_QUICK_STOP_ACTIVE = 5,
+	CIA402_STATE_FAULT_REACTION_ACTIVE = 6,
+	CIA402_STATE_FAULT = 7,
+};
+
+/**
+ * enum cia402_event_type - what happened; readers must skip unknown types
+ * @CIA402_EVENT_STATE: the value is the new &enum cia402_state
+ * @CIA402_EVENT_TARGET_REACHED: status bit 10 rose; the value is the demand position
+ * @CIA402_EVENT_EMERGENCY: the value is the new error code, 0 when the error is over
+ */
+enum cia402_event_type {
+	CIA402_EVENT_STATE = 1,
+	CIA402_EVENT_TARGET_REACHED = 2,
+	CIA402_EVENT_EMERGENCY = 3,
+};
+
+/**
+ * struct cia402_event - what read() returns, for events since open()
+ * @timestamp_ns: CLOCK_MONOTONIC
+ * @type: an &enum cia402_event_type
+ * @lost: how many events just before this one were read too late and are gone
+ * @value: depends on @type
+ * @reserved: zero
+ */
+struct cia402_event {
+	__u64 timestamp_ns;
+	__u32 type;
+	__u32 lost;
+	__s64 value;
+	__u64 reserved;
+};
+
+#define CIA402_IOC_MAGIC	0xC4
+
+#define CIA402_IOC_INFO		_IOR(CIA402_IOC_MAGIC, 0x00, struct cia402_info)
+#define CIA402_IOC_OBJECT_INFO	_IOWR(CIA402_IOC_MAGIC, 0x01, struct cia402_object_info)
+#define CIA402_IOC_TRANSFER	_IOW(CIA402_IOC_MAGIC, 0x02, struct cia402_transfer)
+/* Closing this file before CIA402_IOC_RELEASE triggers the reaction in 0x6007. */
+#define CIA402_IOC_SUPERVISE	_IO(CIA402_IOC_MAGIC, 0x03)
+#define CIA402_IOC_RELEASE	_IO(CIA402_IOC_MAGIC, 0x04)
+
+#endif /* _UAPI_LINUX_CIA402_H */

@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Who moves the trajectory: a mode of operation, or a stop that overrides it. */
+
+#include <linux/kernel.h>
+#include <linux/math64.h>
+
+#include "drive.h"
+
+#define HALT_OPTION_QUICK_RAMP	2
+
+/* Long enough for a PLC that polls to see it. */
+#define BEHIND_REPORT_MS	100
+
+static const struct cia402_mode no_mode;
+
+static const struct cia402_mode *const modes[] = {
+	&cia402_profile_position,
+	&cia402_profile_velocity,
+};
+
+static const struct cia402_mode *find_mode(s8 number)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(modes); i++)
+		if (modes[i]->number == number)
+			return modes[i];
+	return &no_mode;
+}
+
+static u32 slow_down_ramp(const struct cia402_drive *d)
+{
+	const struct cia402_mode *mode = d->motion.mode;
+
+	return mode->deceleration ? mode->deceleration(d) : CIA402_NO_RAMP;
+}
+
+/* A quick stop that was gentler than the move's own ramp would pass its target. */
+static void brake(struct cia402_drive *d, u32 deceleration, bool quick)
+{
+	if (quick)
+		deceleration = max(deceleration, d->od.quick_stop_deceleration);
+	cia402_trajectory_brake(&d->trajectory, deceleration);
+}
+
+/* Advances the trajectory by one tick of the halt ramp. */
+void cia402_motion_halt(struct cia402_drive *d)
+{
+	brake(d, slow_down_ramp(d), d->od.halt_option_code == HALT_OPTION_QUICK_RAMP);
+}
+
+/* Drops all commands and ramps to rest. No mode is in charge until then. */
+void cia402_motion_stop(struct cia402_drive *d)
+{
+	struct cia402_motion *m = &d->motion;
+
+	if (!m->stop_deceleration)
+		m->stop_deceleration = slow_down_ramp(d);
+	if (m->selected->cancel)
+		m->selected->cancel(d);
+}
+
+/* The current has gone, so there is nothing to ramp. */
+void cia402_motion_cut(struct cia402_drive *d)
+{
+	d->trajectory.velocity = 0;
+}
+
+/* After a fault, enabling again must not be enough to set the motor off. */
+void cia402_motion_forget_targets(struct cia402_drive *d)
+{
+	d->od.target_velocity = 0;
+}
+
+bool cia402_motion_in_charge(const struct cia402_drive *d)
+{
+	return d->state.now == CIA402_STATE_OPERATION_ENABLED &&
+	       d->state.goal == CIA402_STATE_OPERATION_ENABLED && !d->motion.stop_deceleration;
+}
+
+/* Returns @speed, or the stage's top speed with the limit reported. */
+u32 cia402_motion_limit(struct cia402_drive *d, u32 speed)
+{
+	d->motion.limited = speed > d->od.max_stage_velocity;
+	return min(speed, d->od.max_stage_velocity);
+}
+
+void cia402_motion_update(struct cia402_drive *d)
+{
+	u64 top = (u64)d->board.max_pulse_rate * d->feedback.steps_per_rev;
+	struct cia402_motion *m = &d->motion;
+	unsigned int i;
+
+	d->od.max_stage_velocity = clamp_t(u64, div_u64(top, d->board.pulses_per_rev), 1, S32_MAX);
+
+	if (m->selected->number != d->od.modes_of_operation) {
+		cia402_motion_stop(d);
+		m->selected = find_mode(d->od.modes_of_operation);
+	}
+	if (m->stop_deceleration && (cia402_at_rest(d) || !d->state.powered)) {
+		m->stop_deceleration = 0;
+		m->mode = m->selected;
+		d->od.modes_of_operation_display = m->mode->number;
+	}
+
+	for (i = 0; i < ARRAY_SIZE(modes); i++)
+		if (modes[i]->update)
+			modes[i]->update(d);
+}
+
+void cia402_motion_control(struct cia402_drive *d, u16 rose)
+{
+	const struct cia402_mode *mode = d->motion.selected;
+
+	if (mode->control && d->state.goal == CIA402_STATE_OPERATION_ENABLED)
+		mode->control(d, rose);
+}
+
+s32 cia402_motion_tick(struct cia402_drive *d)
+{
+	struct cia402_motion *m = &d->motion;
+
+	/* The profile waits for a stage that is behind: it takes longer and loses no step. */
+	if (d->in.stage_full) {
+		m->behind_until_ns = d->in.now_ns + BEHIND_REPORT_MS * NSEC_PER_MSEC;
+		return 0;
+	}
+
+	m->limited = false;
+	if (m->stop_deceleration)
+		brake(d, m->stop_deceleration, cia402_state_quick_ramp(d));
+	else if (m->mode->tick && cia402_motion_in_charge(d))
+		m->mode->tick(d);
+	return d->trajectory.velocity;
+}
+
+u16 cia402_motion_status(const struct cia402_drive *d)
+{
+	const struct cia402_motion *m = &d->motion;
+	u16 status = m->mode->status ? m->mode->status(d) : SW_TARGET_REACHED;
+
+	/* During a stop, the target is standstill. */
+	if (!cia402_motion_in_charge(d))
+		status = (status & ~SW_TARGET_REACHED) | (cia402_at_rest(d) ? SW_TARGET_REACHED : 0);
+	if (!cia402_at_rest(d) && (m->limited || d->in.now_ns < m->behind_until_ns))
+		status |= SW_INTERNAL_LIMIT;
+	return status;
+}
+
+void cia402_motion_init(struct cia402_drive *d)
+{
+	unsigned int i;
+
+	d->motion.mode = &no_mode;
+	d->motion.selected = &no_mode;
+	for (i = 0; i < ARRAY_SIZE(modes); i++)
+		d->od.supported_drive_modes |= BIT(modes[i]->number - 1);
+}

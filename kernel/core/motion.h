@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CIA402_MOTION_H
+#define CIA402_MOTION_H
+
+#include <linux/types.h>
+
+struct cia402_drive;
+
+/**
+ * struct cia402_mode - a mode of operation; only @number is required
+ * @number: its value in modes_of_operation
+ * @control: a control word was written while this mode is selected and the
+ *	drive is enabled or on its way there. @rose has the bits that went high.
+ *	The mode may not be in charge yet; see cia402_motion_in_charge().
+ * @update: the sample or an object may have changed. Called in every state and
+ *	for every mode.
+ * @tick: advance the trajectory; called only while in charge
+ * @deceleration: its present slow-down ramp, in steps/s^2
+ * @cancel: forget every command that is under way or waiting
+ * @status: bits 10 and up of the status word
+ */
+struct cia402_mode {
+	s8 number;
+	void (*control)(struct cia402_drive *d, u16 rose);
+	void (*update)(struct cia402_drive *d);
+	void (*tick)(struct cia402_drive *d);
+	u32 (*deceleration)(const struct cia402_drive *d);
+	void (*cancel)(struct cia402_drive *d);
+	u16 (*status)(const struct cia402_drive *d);
+};
+
+struct cia402_motion {
+	const struct cia402_mode *mode;		/* the one displayed */
+	const struct cia402_mode *selected;	/* the one to follow it, at rest */
+	u32 stop_deceleration;	/* while ramping to rest with no mode in charge, else 0 */
+	bool limited;		/* this tick's speed was cut to the stage's */
+	u64 behind_until_ns;	/* how long to report that the stage fell behind */
+};
+
+void cia402_motion_init(struct cia402_drive *d);
+void cia402_motion_update(struct cia402_drive *d);
+void cia402_motion_control(struct cia402_drive *d, u16 rose);
+s32 cia402_motion_tick(struct cia402_drive *d);
+u16 cia402_motion_status(const struct cia402_drive *d);
+
+void cia402_motion_stop(struct cia402_drive *d);
+void cia402_motion_cut(struct cia402_drive *d);
+void cia402_motion_forget_targets(struct cia402_drive *d);
+
+/* For the modes. */
+bool cia402_motion_in_charge(const struct cia402_drive *d);
+u32 cia402_motion_limit(struct cia402_drive *d, u32 speed);
+void cia402_motion_halt(struct cia402_drive *d);
+
+#endif

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CIA402_OD_H
+#define CIA402_OD_H
+
+#include <linux/cia402.h>
+#include <linux/types.h>
+
+#define CIA402_CONTROLWORD_INDEX	0x6040
+
+enum cia402_dialect {
+	CIA402_DIALECT_RTA,
+	CIA402_DIALECT_STANDARD,
+};
+
+#define CIA402_FIELD_S8(name)	s8 name
+#define CIA402_FIELD_S16(name)	s16 name
+#define CIA402_FIELD_S32(name)	s32 name
+#define CIA402_FIELD_U8(name)	u8 name
+#define CIA402_FIELD_U16(name)	u16 name
+#define CIA402_FIELD_U32(name)	u32 name
+
+/* The values of one axis: a field an object, named as in sysfs. */
+struct cia402_od {
+#define OBJECT(index, subindex, name, type, ...) CIA402_FIELD_##type(name);
+#include "objects.h"
+#undef OBJECT
+};
+
+struct cia402_object {
+	const char *name;
+	const char *unit;
+	const struct cia402_range *ranges;
+	s64 default_value;
+	u16 offset;	/* of its field in struct cia402_od */
+	u16 index;
+	u8 subindex;
+	u8 type;	/* enum cia402_type */
+	u8 flags;	/* CIA402_OBJECT_* */
+	u8 range_count;
+};
+
+extern const struct cia402_object cia402_objects[];
+extern const unsigned int cia402_object_count;
+
+const struct cia402_object *cia402_object_find(u16 index, u8 subindex, u32 *abort_code);
+u32 cia402_object_check(const struct cia402_object *object, s64 value);
+
+void cia402_od_init(struct cia402_od *od);
+s64 cia402_od_get(const struct cia402_od *od, const struct cia402_object *object);
+void cia402_od_set(struct cia402_od *od, const struct cia402_object *object, s64 value);
+
+#endif

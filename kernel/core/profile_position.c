@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Profile position mode: set-points, their handshake, and halt. */
+
+#include <linux/kernel.h>
+
+#include "drive.h"
+
+#define START_STOP_RPM	75
+
+static struct cia402_set_point read_set_point(const struct cia402_drive *d)
+{
+	const struct cia402_od *od = &d->od;
+
+	return (struct cia402_set_point){
+		.target = od->target_position,
+		.speed = od->profile_velocity,
+		.ramp.acceleration = od->profile_acceleration,
+		.ramp.deceleration = cia402_rta(d) ? od->profile_acceleration :
+						     od->profile_deceleration,
+		.word = od->controlword,
+	};
+}
+
+/* An absolute target is a value of the 32-bit position; the way there never crosses its wrap. */
+static s64 resolve(const struct cia402_drive *d, s32 target, bool relative, s64 base)
+{
+	s64 position = d->trajectory.position;
+
+	return relative ? base + target : position - (s32)position + target;
+}
+
+static bool is_start_stop(const struct cia402_pp *pp)
+{
+	return pp->ramp.acceleration == CIA402_NO_RAMP;
+}
+
+static void start(struct cia402_drive *d, const struct cia402_set_point *sp)
+{
+	struct cia402_pp *pp = &d->pp;
+
+	pp->phase = CIA402_PP_MOVING;
+	pp->relative = sp->word & CW_RELATIVE;
+	pp->origin = d->trajectory.position;
+	pp->target = resolve(d, sp->target, pp->relative, pp->origin);
+	pp->speed = sp->speed;
+	pp->ramp = sp->ramp;
+
+	if (cia402_rta(d) && !(sp->word & CW_CHANGE_IMMEDIATELY) &&
+	    sp->speed <= d->feedback.steps_per_rev * START_STOP_RPM / 60)
+		pp->ramp = (struct cia402_ramp){ CIA402_NO_RAMP, CIA402_NO_RAMP };
+}
+
+/* The ramps stay as they are until the motor has stopped, so it can always still brake. */
+static void change(struct cia402_drive *d, const struct cia402_set_point *sp)
+{
+	struct cia402_pp *pp = &d->pp;
+
+	if (cia402_rta(d))
+		pp->target = resolve(d, sp->target, pp->relative, pp->origin);
+	else
+		pp->target = resolve(d, sp->target, sp->word & CW_RELATIVE, pp->target);
+	pp->speed = sp->speed ?: pp->speed;
+	if (is_start_stop(pp))
+		pp->ramp = sp->ramp;
+	pp->waiting = false;
+}
+
+static bool hold(struct cia402_pp *pp, const struct cia402_set_point *sp)
+{
+	if (pp->waiting && !(sp->word & CW_CHANGE_IMMEDIATELY))
+		return false;
+
+	pp->next = *sp;
+	pp->waiting = true;
+	return true;
+}
+
+/* Returns whether the set-point was taken. */
+static bool offer(struct cia402_drive *d, const struct cia402_set_point *sp)
+{
+	struct cia402_pp *pp = &d->pp;
+	bool moving = pp->phase == CIA402_PP_MOVING;
+
+	if (pp->phase == CIA402_PP_DROPPING || (cia402_rta(d) && sp->word & CW_HALT))
+		return false;
+
+	if (moving && sp->word & CW_CHANGE_IMMEDIATELY) {
+		change(d, sp);
+		return true;
+	}
+
+	/* It would never arrive, and would set off whenever a speed was written later. */
+	if (!sp->speed)
+		return false;
+
+	if (moving)
+		return !cia402_rta(d) && hold(pp, sp);
+
+	if (cia402_motion_in_charge(d)) {
+		start(d, sp);
+		return true;
+	}
+
+	/* It outlasts the ready delay or a change of mode, but no stop. */
+	if (sp->word & CW_HALT || d->state.now == CIA402_STATE_QUICK_STOP_ACTIVE)
+		return false;
+	return (d->state.now < CIA402_STATE_OPERATION_ENABLED ||
+		d->motion.mode != &cia402_profile_position) && hold(pp, sp);
+}
+
+static void pp_control(struct cia402_drive *d, u16 rose)
+{
+	struct cia402_pp *pp = &d->pp;
+	u16 word = d->od.controlword;
+
+	if (word & CW_HALT) {
+		if (pp->phase != CIA402_PP_MOVING && pp->waiting) {
+			pp->waiting = false;
+			pp->phase = CIA402_PP_DROPPED;
+		} else if (pp->phase == CIA402_PP_MOVING && cia402_rta(d)) {
+			pp->phase = CIA402_PP_DROPPING;
+		}
+	}
+
+	if (!(word & CW_NEW_SET_POINT))
+		pp->acknowledged = false;
+
+	if (rose & CW_NEW_SET_POINT) {
+		struct cia402_set_point sp = read_set_point(d);
+
+		pp->acknowledged = offer(d, &sp);
+	}
+}
+
+static void pp_update(struct cia402_drive *d)
+{
+	struct cia402_pp *pp = &d->pp;
+
+	if (!cia402_motion_in_charge(d))
+		return;
+
+	if (pp->phase == CIA402_PP_DROPPING && cia402_at_rest(d))
+		pp->phase = CIA402_PP_DROPPED;
+	if (pp->phase == CIA402_PP_MOVING && !d->in.stage_busy &&
+	    cia402_trajectory_rests_at(&d->trajectory, pp->target))
+		pp->phase = CIA402_PP_IDLE;
+
+	if (pp->waiting && pp->phase != CIA402_PP_MOVING) {
+		pp->waiting = false;
+		start(d, &pp->next);
+	}
+}
+
+/*
+ * Where to aim. A buffered set-point with bit 9 that lies further on is aimed at
+ * from the start, and takes over as the motor passes the present target.
+ */
+static s64 aim(struct cia402_drive *d)
+{
+	const struct cia402_trajectory *t = &d->trajectory;
+	struct cia402_pp *pp = &d->pp;
+	s64 next, left = pp->target - t->position;
+	s64 onward;
+
+	if (!pp->waiting || !(pp->next.word & CW_CHANGE_ON_SET_POINT))
+		return pp->target;
+
+	next = resolve(d, pp->next.target, pp->next.word & CW_RELATIVE, pp->target);
+	onward = next - pp->target;
+	if (!onward || (onward < 0 ? left > 0 : left < 0))
+		return pp->target;
+
+	if (abs(left) <= abs(t->velocity) / CIA402_FINE_PER_STEP + 1 &&
+	    (onward < 0) == (t->velocity < 0)) {
+		change(d, &pp->next);
+		return pp->target;
+	}
+	return next;
+}
+
+static void pp_tick(struct cia402_drive *d)
+{
+	struct cia402_pp *pp = &d->pp;
+	u16 word = d->od.controlword;
+	s64 target;
+
+	if (pp->phase != CIA402_PP_MOVING || word & CW_HALT) {
+		cia402_motion_halt(d);
+		return;
+	}
+
+	if (word & CW_CHANGE_IMMEDIATELY && !is_start_stop(pp))
+		pp->speed = d->od.profile_velocity ?: pp->speed;
+	target = aim(d);
+	cia402_trajectory_seek(&d->trajectory, target, cia402_motion_limit(d, pp->speed),
+			       &pp->ramp);
+}
+
+static u32 pp_deceleration(const struct cia402_drive *d)
+{
+	/* There is no ramp before the first move, and no need for one. */
+	return d->pp.ramp.deceleration ?: CIA402_NO_RAMP;
+}
+
+static void pp_cancel(struct cia402_drive *d)
+{
+	d->pp.phase = CIA402_PP_IDLE;
+	d->pp.acknowledged = false;
+	d->pp.waiting = false;
+}
+
+static u16 pp_status(const struct cia402_drive *d)
+{
+	const struct cia402_pp *pp = &d->pp;
+	u16 status = 0;
+
+	if (d->od.controlword & CW_HALT ? cia402_at_rest(d) : pp->phase == CIA402_PP_IDLE)
+		status |= SW_TARGET_REACHED;
+	if (pp->acknowledged || pp->waiting)
+		status |= SW_SET_POINT_ACK;
+	return status;
+}
+
+const struct cia402_mode cia402_profile_position = {
+	.number = 1,
+	.control = pp_control,
+	.update = pp_update,
+	.tick = pp_tick,
+	.deceleration = pp_deceleration,
+	.cancel = pp_cancel,
+	.status = pp_status,
+};

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CIA402_PROFILE_POSITION_H
+#define CIA402_PROFILE_POSITION_H
+
+#include "motion.h"
+#include "trajectory.h"
+
+/* The objects as they stood when the new set-point bit rose. */
+struct cia402_set_point {
+	s32 target;
+	u32 speed;
+	struct cia402_ramp ramp;
+	u16 word;
+};
+
+enum cia402_pp_phase {
+	CIA402_PP_IDLE,
+	CIA402_PP_MOVING,
+	CIA402_PP_DROPPING,	/* halted for good, and still slowing down */
+	CIA402_PP_DROPPED,
+};
+
+struct cia402_pp {
+	enum cia402_pp_phase phase;
+	bool acknowledged;
+
+	/* The move under way. */
+	s64 origin;
+	s64 target;
+	u32 speed;
+	struct cia402_ramp ramp;
+	bool relative;
+
+	/* A set-point that waits for that move to end, or for the mode to be in charge. */
+	bool waiting;
+	struct cia402_set_point next;
+};
+
+extern const struct cia402_mode cia402_profile_position;
+
+#endif

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * From distance a tick to pulse times. A pulse is due when the demand crosses
+ * the point halfway between two of the external driver's positions.
+ */
+
+#include <linux/kernel.h>
+#include <linux/math64.h>
+
+#include "pulse_train.h"
+#include "trajectory.h"
+
+void cia402_pulse_train_init(struct cia402_pulse_train *train, u32 pulses_per_rev,
+			     u32 steps_per_rev)
+{
+	*train = (struct cia402_pulse_train){
+		.pulses_per_rev = pulses_per_rev,
+		.pulse_size = (u64)steps_per_rev * CIA402_FINE_PER_STEP,
+	};
+}
+
+/* Queues @distance fine units for the tick from @start_ns. The train must not be full. */
+void cia402_pulse_train_add(struct cia402_pulse_train *train, s32 distance, u64 start_ns)
+{
+	u64 length = (u64)abs(distance) * train->pulses_per_rev;
+	s64 half = train->pulse_size / 2;
+	bool negative = distance < 0;
+	/* Exactly halfway belongs to the upper position, whichever way we come. */
+	u64 first = negative ? half + train->phase + 1 : half - train->phase;
+	struct cia402_pulse_segment *segment;
+	s64 rest = length;
+
+	if (length >= first) {
+		segment = &train->segments[train->head++ % CIA402_PULSE_SEGMENTS];
+		segment->negative = negative;
+		segment->count = div64_u64(length - first, train->pulse_size) + 1;
+		segment->due_ns = start_ns + div64_u64(first * CIA402_TICK_NS, length);
+		segment->interval_ns = segment->count == 1 ? 0 :
+			div64_u64(train->pulse_size * CIA402_TICK_NS, length);
+		rest -= segment->count * train->pulse_size;
+	}
+	train->phase += negative ? -rest : rest;
+}
+
+/*
+ * Drops the pulses not yet sent. Returns the fine units by which the demand has
+ * to be taken back to stand at the last pulse that was.
+ */
+s64 cia402_pulse_train_cancel(struct cia402_pulse_train *train)
+{
+	struct cia402_pulse_segment *segment = cia402_pulse_train_peek(train);
+	s64 unsent = train->phase;
+	s32 rest;
+
+	if (!segment)
+		return 0;
+
+	do {
+		s64 length = segment->count * train->pulse_size;
+
+		unsent += segment->negative ? -length : length;
+		train->tail++;
+	} while ((segment = cia402_pulse_train_peek(train)));
+
+	unsent = div_s64_rem(unsent, train->pulses_per_rev, &rest);
+	train->phase = rest;
+	return unsent;
+}

@@ -1,0 +1,222 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The CiA 402 state machine.
+ *
+ * A control word sets a goal at the moment it is written; the state then walks
+ * toward it as delays and ramps allow. The word is never looked at again, so
+ * one that a fault overtook cannot enable the drive later.
+ */
+
+#include <linux/kernel.h>
+
+#include "drive.h"
+
+#define DISABLED	CIA402_STATE_SWITCH_ON_DISABLED
+#define READY		CIA402_STATE_READY_TO_SWITCH_ON
+#define SWITCHED_ON	CIA402_STATE_SWITCHED_ON
+#define ENABLED		CIA402_STATE_OPERATION_ENABLED
+#define QUICK_STOP	CIA402_STATE_QUICK_STOP_ACTIVE
+#define FAULT_REACTION	CIA402_STATE_FAULT_REACTION_ACTIVE
+#define FAULT		CIA402_STATE_FAULT
+
+/* Values of 0x605a, 0x605b, 0x605c and 0x605e. */
+enum stop_option {
+	OPTION_CUT = 0,
+	OPTION_QUICK_RAMP = 2,
+	OPTION_SLOW_RAMP_AND_STAY = 5,
+	OPTION_QUICK_RAMP_AND_STAY = 6,
+};
+
+enum command {
+	CMD_DISABLE_VOLTAGE,
+	CMD_QUICK_STOP,
+	CMD_SHUTDOWN,
+	CMD_SWITCH_ON,
+	CMD_ENABLE,
+	CMD_COUNT
+};
+
+static const u8 goals[][CMD_COUNT] = {
+	/*		     disable v. quick stop  shutdown    switch on    enable */
+	[DISABLED]	 = { DISABLED,  DISABLED,   READY,      DISABLED,    DISABLED },
+	[READY]		 = { DISABLED,  DISABLED,   READY,      SWITCHED_ON, ENABLED },
+	[SWITCHED_ON]	 = { DISABLED,  DISABLED,   READY,      SWITCHED_ON, ENABLED },
+	[ENABLED]	 = { DISABLED,  QUICK_STOP, READY,      SWITCHED_ON, ENABLED },
+	[QUICK_STOP]	 = { DISABLED,  QUICK_STOP, QUICK_STOP, QUICK_STOP,  ENABLED },
+	[FAULT_REACTION] = { FAULT, FAULT_REACTION, FAULT_REACTION, FAULT_REACTION,
+			     FAULT_REACTION },
+	[FAULT]		 = { FAULT,     FAULT,      FAULT,      FAULT,       FAULT },
+};
+
+/* How much each goal allows. A command that leads to less is a stop. */
+static const u8 rank[] = {
+	[FAULT] = 0, [FAULT_REACTION] = 1, [DISABLED] = 2, [QUICK_STOP] = 3,
+	[READY] = 4, [SWITCHED_ON] = 5, [ENABLED] = 6,
+};
+
+#define SW_ON	(SW_READY_TO_SWITCH_ON | SW_SWITCHED_ON)
+
+static const u16 status_bits[] = {
+	[DISABLED]	 = SW_REMOTE | SW_NO_QUICK_STOP | SW_SWITCH_ON_DISABLED,
+	[READY]		 = SW_REMOTE | SW_NO_QUICK_STOP | SW_READY_TO_SWITCH_ON,
+	[SWITCHED_ON]	 = SW_REMOTE | SW_NO_QUICK_STOP | SW_ON,
+	[ENABLED]	 = SW_REMOTE | SW_NO_QUICK_STOP | SW_ON | SW_OPERATION_ENABLED,
+	[QUICK_STOP]	 = SW_REMOTE | SW_ON | SW_OPERATION_ENABLED,
+	[FAULT_REACTION] = SW_FAULT | SW_ON | SW_OPERATION_ENABLED,
+	[FAULT]		 = SW_REMOTE | SW_FAULT,
+};
+
+static enum command decode(u16 word)
+{
+	if (!(word & CW_ENABLE_VOLTAGE))
+		return CMD_DISABLE_VOLTAGE;
+	if (!(word & CW_NO_QUICK_STOP))
+		return CMD_QUICK_STOP;
+	if (!(word & CW_SWITCH_ON))
+		return CMD_SHUTDOWN;
+	return word & CW_ENABLE_OPERATION ? CMD_ENABLE : CMD_SWITCH_ON;
+}
+
+static bool stop_is_over(const struct cia402_drive *d, s16 option)
+{
+	return option == OPTION_CUT || cia402_at_rest(d);
+}
+
+/* The next state on the way to the goal, or the present one if that has to wait. */
+static enum cia402_state next_state(const struct cia402_drive *d)
+{
+	const struct cia402_state_machine *sm = &d->state;
+	const struct cia402_od *od = &d->od;
+
+	switch (sm->now) {
+	case READY:
+		return min_t(int, sm->goal, SWITCHED_ON);
+	case SWITCHED_ON:
+		if (sm->goal == ENABLED && !cia402_elapsed(d, sm->powered_ns, od->ready_delay))
+			return sm->now;
+		return sm->goal;
+	case ENABLED:
+		if (sm->goal == READY && !stop_is_over(d, od->shutdown_option_code))
+			return sm->now;
+		if (sm->goal == SWITCHED_ON && !stop_is_over(d, od->disable_operation_option_code))
+			return sm->now;
+		return sm->goal;
+	case QUICK_STOP:
+		if (sm->goal != DISABLED && !stop_is_over(d, od->quick_stop_option_code))
+			return sm->now;
+		return od->quick_stop_option_code < OPTION_SLOW_RAMP_AND_STAY ? DISABLED : sm->goal;
+	case FAULT_REACTION:
+		return stop_is_over(d, od->fault_reaction_option_code) ? FAULT : sm->goal;
+	default:
+		return sm->goal;
+	}
+}
+
+static void update_power(struct cia402_drive *d)
+{
+	struct cia402_state_machine *sm = &d->state;
+	bool powered = status_bits[sm->now] & SW_OPERATION_ENABLED ||
+		       (sm->now == SWITCHED_ON && sm->goal == ENABLED);
+
+	/* A fault reaction keeps what current there is, and never brings any. */
+	if (sm->powered == powered || sm->now == FAULT_REACTION)
+		return;
+
+	sm->powered = powered;
+	sm->powered_ns = d->in.now_ns;
+	if (!powered)
+		cia402_motion_cut(d);
+}
+
+static void enter(struct cia402_drive *d, enum cia402_state state)
+{
+	struct cia402_state_machine *sm = &d->state;
+
+	/* The rotor has had the ready delay to settle onto the driver's phase. */
+	if (sm->now == SWITCHED_ON && state == ENABLED)
+		cia402_feedback_adopt(d);
+	if (state == DISABLED || state == FAULT)
+		sm->goal = state;
+
+	sm->now = state;
+	cia402_event(d, CIA402_EVENT_STATE, state);
+}
+
+void cia402_state_update(struct cia402_drive *d)
+{
+	for (;;) {
+		enum cia402_state next;
+
+		update_power(d);
+		next = next_state(d);
+		if (next == d->state.now)
+			break;
+		enter(d, next);
+	}
+}
+
+static void set_goal(struct cia402_drive *d, enum cia402_state goal)
+{
+	if (d->state.goal == ENABLED && goal != ENABLED)
+		cia402_motion_stop(d);
+	d->state.goal = goal;
+}
+
+void cia402_state_command(struct cia402_drive *d, u16 word)
+{
+	set_goal(d, goals[d->state.now][decode(word)]);
+	cia402_state_update(d);
+}
+
+/* Carries out the command in @word only if it is a stop. Returns whether it was. */
+bool cia402_state_lower(struct cia402_drive *d, u16 word)
+{
+	if (rank[goals[d->state.now][decode(word)]] >= rank[d->state.goal])
+		return false;
+
+	cia402_state_command(d, word);
+	return true;
+}
+
+void cia402_state_fault(struct cia402_drive *d, bool cut_power)
+{
+	struct cia402_state_machine *sm = &d->state;
+
+	if (sm->now == FAULT)
+		return;
+
+	if (sm->now != FAULT_REACTION) {
+		set_goal(d, FAULT_REACTION);
+		enter(d, FAULT_REACTION);
+	}
+	if (cut_power)
+		sm->goal = FAULT;
+	cia402_state_update(d);
+}
+
+void cia402_state_reset(struct cia402_drive *d)
+{
+	enter(d, DISABLED);
+}
+
+/* Whether the stop under way is to use quick_stop_deceleration. */
+bool cia402_state_quick_ramp(const struct cia402_drive *d)
+{
+	const struct cia402_od *od = &d->od;
+
+	if (d->state.now == FAULT_REACTION)
+		return od->fault_reaction_option_code == OPTION_QUICK_RAMP;
+	return d->state.now == QUICK_STOP &&
+	       (od->quick_stop_option_code == OPTION_QUICK_RAMP ||
+		od->quick_stop_option_code == OPTION_QUICK_RAMP_AND_STAY);
+}
+
+u16 cia402_state_status(const struct cia402_drive *d)
+{
+	return status_bits[d->state.now] | SW_VOLTAGE_ENABLED;
+}
+
+void cia402_state_init(struct cia402_drive *d)
+{
+	enter(d, DISABLED);
+}

@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CIA402_TRAJECTORY_H
+#define CIA402_TRAJECTORY_H
+
+#include <linux/time64.h>
+#include <linux/types.h>
+
+#define CIA402_TICK_HZ	1000
+#define CIA402_TICK_NS	(NSEC_PER_SEC / CIA402_TICK_HZ)
+
+/*
+ * Distances below a step are counted in millionths ("fine" units). With a 1 ms
+ * tick, 1 step/s is then 1000 a tick and 1 step/s^2 is 1 a tick squared, so
+ * every value that a user can set is a whole number and nothing is rounded.
+ */
+#define CIA402_FINE_PER_STEP	(CIA402_TICK_HZ * CIA402_TICK_HZ)
+
+struct cia402_trajectory {
+	s64 position;	/* the nearest whole step */
+	s32 fraction;	/* fine units beyond it, within half a step */
+	s32 velocity;	/* fine units covered in the last tick */
+};
+
+struct cia402_ramp {
+	u32 acceleration;	/* steps/s^2 */
+	u32 deceleration;
+};
+
+/* A rate that changes any velocity within one tick, for start-stop moves. */
+#define CIA402_NO_RAMP	1000000000U
+
+/* Each of these two advances the trajectory by one tick. Speeds are in steps/s. */
+void cia402_trajectory_run(struct cia402_trajectory *t, s32 velocity,
+			   const struct cia402_ramp *ramp);
+void cia402_trajectory_seek(struct cia402_trajectory *t, s64 target, u32 speed,
+			    const struct cia402_ramp *ramp);
+
+void cia402_trajectory_shift(struct cia402_trajectory *t, s64 distance);
+
+static inline void cia402_trajectory_brake(struct cia402_trajectory *t, u32 deceleration)
+{
+	cia402_trajectory_run(t, 0, &(struct cia402_ramp){ .deceleration = deceleration });
+}
+
+static inline bool cia402_trajectory_rests_at(const struct cia402_trajectory *t, s64 target)
+{
+	return t->position == target && !t->fraction && !t->velocity;
+}
+
+#endif
