@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* /dev/cia402-N; include/uapi/linux/cia402.h is its specification. */
+
+#include <linux/fs.h>
+#include <linux/module.h>
+#include <linux/nospec.h>
+#include <linux/poll.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+#include <linux/uaccess.h>
+
+#include "core/od.h"
+#include "core/transaction.h"
+#include "device.h"
+#include "hw/axis.h"
+
+#define TRANSFER_FLAGS	(CIA402_TRANSFER_FEED_WATCHDOG | CIA402_TRANSFER_STOP_ONLY)
+
+struct cia402_file {
+	struct cia402_device *device;	/* pinned by the open cdev */
+	u64 cursor;			/* of the next event */
+	bool supervises;
+};
+
+static int cia402_open(struct inode *inode, struct file *file)
+{
+	struct cia402_device *device = container_of(inode->i_cdev, struct cia402_device, cdev);
+	struct cia402_file *cf;
+
+	if (cia402_axis_gone(device->axis))
+		return -ENODEV;
+
+	cf = kzalloc(sizeof(*cf), GFP_KERNEL);
+	if (!cf)
+		return -ENOMEM;
+	cf->device = device;
+	cf->cursor = cia402_axis_event_count(device->axis);
+	file->private_data = cf;
+	return stream_open(inode, file);
+}
+
+static int cia402_release(struct inode *inode, struct file *file)
+{
+	struct cia402_file *cf = file->private_data;
+
+	if (cf->supervises)
+		cia402_axis_abort_connection(cf->device->axis);
+	kfree(cf);
+	return 0;
+}
+
+static __poll_t readiness(struct cia402_file *cf)
+{
+	struct cia402_axis *axis = cf->device->axis;
+	__poll_t mask = cia402_axis_gone(axis) ? EPOLLHUP | EPOLLERR : 0;
+
+	if (cia402_axis_event_count(axis) != READ_ONCE(cf->cursor))
+		mask |= EPOLLIN | EPOLLRDNORM;
+	return mask;
+}
+
+static __poll_t cia402_poll(struct file *file, poll_table *wait)
+{
+	struct cia402_file *cf = file->private_data;
+
+	poll_wait(file, cia402_axis_waitqueue(cf->device->axis), wait);
+	return readiness(cf);
+}
+
+static ssize_t cia402_read(struct file *file, char __user *buffer, size_t size, loff_t *pos)
+{
+	struct cia402_file *cf = file->private_data;
+	struct cia402_axis *axis = cf->device->axis;
+	struct cia402_event event;
+	size_t done = 0;
+
+	if (size < sizeof(event))
+		return -EINVAL;
+
+	while (size - done >= sizeof(event)) {
+		if (cia402_axis_next_event(axis, &cf->cursor, &event)) {
+			if (copy_to_user(buffer + done, &event, sizeof(event)))
+				return done ?: -EFAULT;
+			done += sizeof(event);
+		} else if (done) {
+			break;
+		} else if (cia402_axis_gone(axis)) {
+			return -ENODEV;
+		} else if (file->f_flags & O_NONBLOCK) {
+			return -EAGAIN;
+		} else if (wait_event_interruptible(*cia402_axis_waitqueue(axis), readiness(cf))) {
+			return -ERESTARTSYS;
+		}
+	}
+	return done;
+}
+
+static int ioctl_info(struct cia402_device *device, struct cia402_info __user *arg)
+{
+	struct cia402_info info = {
+		.abi_version = CIA402_ABI_VERSION,
+		.capabilities = cia402_axis_capabilities(device->axis),
+		.object_count = cia402_object_count,
+		.max_entries = CIA402_MAX_ENTRIES,
+	};
+
+	strscpy(info.label, device->label, sizeof(info.label));
+	return copy_to_user(arg, &info, sizeof(info)) ? -EFAULT : 0;
+}
+
+static int ioctl_object_info(struct cia402_object_info __user *arg)
+{
+	const struct cia402_object *object;
+	struct cia402_object_info info;
+	u32 position;
+
+	if (copy_from_user(&info, arg, sizeof(info)))
+		return -EFAULT;
+	if (memchr_inv(info.reserved, 0, sizeof(info.reserved)))
+		return -EINVAL;
+	if (info.position >= cia402_object_count)
+		return -ENOENT;
+
+	position = array_index_nospec(info.position, cia402_object_count);
+	object = &cia402_objects[position];
+	info = (struct cia402_object_info){
+		.position = position,
+		.index = object->index,
+		.subindex = object->subindex,
+		.type = object->type,
+		.flags = object->flags,
+		.range_count = object->range_count,
+		.default_value = object->default_value,
+	};
+	strscpy(info.name, object->name, sizeof(info.name));
+	strscpy(info.unit, object->unit, sizeof(info.unit));
+	memcpy(info.ranges, object->ranges, object->range_count * sizeof(*object->ranges));
+	return copy_to_user(arg, &info, sizeof(info)) ? -EFAULT : 0;
+}
+
+static int check_entries(const struct cia402_transaction *t, bool may_write)
+{
+	unsigned int i;
+
+	for (i = 0; i < t->count; i++) {
+		const struct cia402_entry *entry = &t->entries[i];
+
+		if (entry->op > CIA402_OP_BLOCK_WRITE || entry->reserved)
+			return -EINVAL;
+		if (entry->op == CIA402_OP_READ && entry->keep)
+			return -EINVAL;
+		if (entry->op != CIA402_OP_READ && !may_write)
+			return -EBADF;
+	}
+	return 0;
+}
+
+static int ioctl_transfer(struct cia402_axis *axis, struct cia402_transfer __user *arg,
+			  bool may_write)
+{
+	struct cia402_transfer transfer;
+	struct cia402_transaction t;
+	void __user *entries;
+	size_t size;
+	int err;
+
+	if (copy_from_user(&transfer, arg, sizeof(transfer)))
+		return -EFAULT;
+	if (transfer.flags & ~TRANSFER_FLAGS ||
+	    memchr_inv(transfer.reserved, 0, sizeof(transfer.reserved)))
+		return -EINVAL;
+	if (transfer.count > CIA402_MAX_ENTRIES)
+		return -E2BIG;
+	if (transfer.flags & CIA402_TRANSFER_FEED_WATCHDOG && !may_write)
+		return -EBADF;
+
+	entries = u64_to_user_ptr(transfer.entries);
+	size = transfer.count * sizeof(*t.entries);
+	t.count = transfer.count;
+	t.flags = transfer.flags;
+	t.entries = kmalloc_array(t.count, sizeof(*t.entries) + sizeof(*t.objects), GFP_KERNEL);
+	if (!t.entries)
+		return -ENOMEM;
+	t.objects = (void *)t.entries + size;
+
+	err = copy_from_user(t.entries, entries, size) ? -EFAULT : check_entries(&t, may_write);
+	if (!err)
+		err = cia402_axis_transfer(axis, &t);
+	if ((!err || err == -ECANCELED) && copy_to_user(entries, t.entries, size))
+		err = -EFAULT;
+
+	kfree(t.entries);
+	return err;
+}
+
+static long cia402_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
+{
+	bool may_write = file->f_mode & FMODE_WRITE;
+	struct cia402_file *cf = file->private_data;
+	void __user *argp = (void __user *)arg;
+
+	if (cia402_axis_gone(cf->device->axis))
+		return -ENODEV;
+
+	switch (cmd) {
+	case CIA402_IOC_INFO:
+		return ioctl_info(cf->device, argp);
+	case CIA402_IOC_OBJECT_INFO:
+		return ioctl_object_info(argp);
+	case CIA402_IOC_TRANSFER:
+		return ioctl_transfer(cf->device->axis, argp, may_write);
+	case CIA402_IOC_SUPERVISE:
+	case CIA402_IOC_RELEASE:
+		if (!may_write)
+			return -EBADF;
+		WRITE_ONCE(cf->supervises, cmd == CIA402_IOC_SUPERVISE);
+		return 0;
+	default:
+		return -ENOTTY;
+	}
+}
+
+const struct file_operations cia402_fops = {
+	.owner = THIS_MODULE,
+	.open = cia402_open,
+	.release = cia402_release,
+	.read = cia402_read,
+	.poll = cia402_poll,
+	.unlocked_ioctl = cia402_ioctl,
+	.compat_ioctl = compat_ptr_ioctl,
+};

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Today's kernel interfaces on the older kernels that are supported, back to 6.1. */
+#ifndef CIA402_COMPAT_H
+#define CIA402_COMPAT_H
+
+#include <linux/device.h>
+#include <linux/hrtimer.h>
+#include <linux/pwm.h>
+#include <linux/version.h>
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
+static inline void compat_hrtimer_setup(struct hrtimer *timer,
+					enum hrtimer_restart (*function)(struct hrtimer *),
+					clockid_t clock, enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
+	timer->function = function;
+}
+
+/* A macro, because stable kernels may gain the real one. */
+#define hrtimer_setup compat_hrtimer_setup
+#endif
+
+/* It is in 6.6.33 and in 6.8, but not in 6.7. */
+#ifndef HAVE_PWM_APPLY_MIGHT_SLEEP
+#define pwm_apply_might_sleep pwm_apply_state
+#endif
+
+/* A one-channel PWM chip that does not pin its module while the channel is in use. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 9, 0)
+static inline struct pwm_chip *compat_devm_pwmchip_alloc(struct device *parent)
+{
+	struct pwm_chip *chip = devm_kzalloc(parent, sizeof(*chip), GFP_KERNEL);
+
+	if (!chip)
+		return ERR_PTR(-ENOMEM);
+	chip->dev = parent;
+	chip->npwm = 1;
+	chip->of_pwm_n_cells = 2;
+	return chip;
+}
+
+#define pwmchip_parent(chip) ((chip)->dev)
+#else
+#define compat_devm_pwmchip_alloc(parent) devm_pwmchip_alloc(parent, 1, 0)
+#endif
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 7, 0)
+#define __devm_pwmchip_add(dev, chip, owner) devm_pwmchip_add(dev, chip)
+#endif
+
+#endif

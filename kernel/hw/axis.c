@@ -1,0 +1,347 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * An axis joins a drive to its hardware. The tick and every transaction do the
+ * same under one lock: sample, run the drive, apply its output.
+ */
+
+#include <linux/device.h>
+#include <linux/hrtimer.h>
+#include <linux/irq_work.h>
+#include <linux/kref.h>
+#include <linux/panic_notifier.h>
+#include <linux/poll.h>
+#include <linux/property.h>
+#include <linux/slab.h>
+#include <linux/spinlock.h>
+
+#include "axis.h"
+#include "compat.h"
+#include "core/drive.h"
+#include "core/transaction.h"
+#include "encoder.h"
+#include "stage.h"
+
+/* The stage runs this far behind the tick, so a tick that late does not show on the pins. */
+#define STAGE_LAG_NS	(250 * NSEC_PER_USEC)
+/*
+ * Up to this many missed ticks are made up, since the rotor has coasted on and
+ * the field has to rejoin it. After a longer gap the profile slips instead.
+ */
+#define MAX_MADE_UP_TICKS	4
+#define IDLE_TICKS		10
+
+struct cia402_axis {
+	struct kref kref;
+	struct cia402_stage *stage;
+	struct cia402_encoder *encoder;
+	struct notifier_block panic;
+	wait_queue_head_t waitqueue;
+	struct irq_work wake;	/* a wait queue's lock sleeps on PREEMPT_RT */
+
+	/* Protects the rest, and the arming of the timer. */
+	raw_spinlock_t lock;
+	struct hrtimer timer;
+	u64 tick_ns;		/* when the next tick is due */
+	bool dozing;		/* and that is more than a tick away */
+	bool suspended;
+	bool gone;		/* for good: the stage and the encoder may have been freed */
+	u64 events_announced;
+	struct cia402_drive drive;
+};
+
+static bool is_live(const struct cia402_axis *axis)
+{
+	return !axis->suspended && !READ_ONCE(axis->gone);
+}
+
+static void sample(struct cia402_axis *axis)
+{
+	struct cia402_sample *in = &axis->drive.in;
+
+	in->now_ns = ktime_get_ns();
+	axis->stage->ops->sample(axis->stage, in);
+	if (axis->encoder)
+		cia402_encoder_sample(axis->encoder, &in->encoder);
+}
+
+static void schedule_tick(struct cia402_axis *axis, u64 when_ns, bool dozing)
+{
+	axis->tick_ns = when_ns;
+	axis->dozing = dozing;
+	hrtimer_start(&axis->timer, ns_to_ktime(when_ns), HRTIMER_MODE_ABS_HARD);
+}
+
+static void apply(struct cia402_axis *axis)
+{
+	struct cia402_drive *d = &axis->drive;
+	struct cia402_output out = cia402_drive_output(d);
+	s64 lost = axis->stage->ops->apply(axis->stage, &out);
+
+	if (lost)
+		cia402_drive_rewind(d, lost);
+
+	if (axis->dozing && !cia402_drive_idle(d))
+		schedule_tick(axis, min(axis->tick_ns, d->in.now_ns + CIA402_TICK_NS), false);
+
+	if (axis->events_announced != d->events.head) {
+		axis->events_announced = d->events.head;
+		irq_work_queue(&axis->wake);
+	}
+}
+
+static void run_due_ticks(struct cia402_axis *axis)
+{
+	struct cia402_drive *d = &axis->drive;
+	u64 due_ns = axis->tick_ns, now_ns;
+
+	sample(axis);
+	now_ns = d->in.now_ns;
+	/* A transaction on another CPU has set the timer anew while we waited for the lock. */
+	if (now_ns < due_ns)
+		return;
+	if (now_ns - due_ns >= (MAX_MADE_UP_TICKS + 1) * CIA402_TICK_NS)
+		due_ns = now_ns;
+
+	axis->dozing = false;
+	for (;;) {
+		s32 distance = cia402_drive_tick(d, due_ns);
+
+		apply(axis);
+		if (distance)
+			axis->stage->ops->move(axis->stage, distance, due_ns + STAGE_LAG_NS);
+		if (due_ns + CIA402_TICK_NS > now_ns)
+			break;
+		due_ns += CIA402_TICK_NS;
+		sample(axis);
+	}
+
+	if (cia402_drive_idle(d))
+		schedule_tick(axis, due_ns + IDLE_TICKS * CIA402_TICK_NS, true);
+	else
+		schedule_tick(axis, due_ns + CIA402_TICK_NS, false);
+}
+
+/* It restarts itself with hrtimer_start(), which unlike a forward may race with another start. */
+static enum hrtimer_restart tick(struct hrtimer *timer)
+{
+	struct cia402_axis *axis = container_of(timer, struct cia402_axis, timer);
+
+	raw_spin_lock(&axis->lock);
+	if (is_live(axis))
+		run_due_ticks(axis);
+	raw_spin_unlock(&axis->lock);
+	return HRTIMER_NORESTART;
+}
+
+/* Returns 0, -ECANCELED if the transaction was refused, or -ENODEV. */
+int cia402_axis_transfer(struct cia402_axis *axis, struct cia402_transaction *t)
+{
+	unsigned long flags;
+	int err = -ENODEV;
+
+	cia402_transaction_resolve(t);
+
+	raw_spin_lock_irqsave(&axis->lock, flags);
+	if (is_live(axis)) {
+		sample(axis);
+		err = cia402_transaction_write(&axis->drive, t) ? 0 : -ECANCELED;
+		apply(axis);
+		cia402_transaction_read(&axis->drive, t);
+	}
+	raw_spin_unlock_irqrestore(&axis->lock, flags);
+	return err;
+}
+
+static void command(struct cia402_axis *axis, void (*action)(struct cia402_drive *d))
+{
+	lockdep_assert_held(&axis->lock);
+	if (!is_live(axis))
+		return;
+
+	sample(axis);
+	action(&axis->drive);
+	cia402_drive_update(&axis->drive);
+	apply(axis);
+}
+
+void cia402_axis_abort_connection(struct cia402_axis *axis)
+{
+	unsigned long flags;
+
+	raw_spin_lock_irqsave(&axis->lock, flags);
+	command(axis, cia402_faults_abort_connection);
+	raw_spin_unlock_irqrestore(&axis->lock, flags);
+}
+
+/* Cuts the power, sets @reason and waits until nothing runs any more. */
+static void stop(struct cia402_axis *axis, bool *reason)
+{
+	bool was_live;
+
+	raw_spin_lock_irq(&axis->lock);
+	was_live = is_live(axis);
+	command(axis, cia402_drive_switch_off);
+	WRITE_ONCE(*reason, true);
+	raw_spin_unlock_irq(&axis->lock);
+
+	if (was_live) {
+		hrtimer_cancel(&axis->timer);
+		axis->stage->ops->flush(axis->stage);
+		irq_work_sync(&axis->wake);
+	}
+}
+
+void cia402_axis_shutdown(struct cia402_axis *axis)
+{
+	stop(axis, &axis->gone);
+	wake_up_all(&axis->waitqueue);
+}
+
+void cia402_axis_suspend(struct cia402_axis *axis)
+{
+	stop(axis, &axis->suspended);
+}
+
+void cia402_axis_resume(struct cia402_axis *axis)
+{
+	raw_spin_lock_irq(&axis->lock);
+	axis->suspended = false;
+	schedule_tick(axis, ktime_get_ns() + CIA402_TICK_NS, false);
+	raw_spin_unlock_irq(&axis->lock);
+}
+
+/* Another CPU may have been stopped with the lock held. panic() can turn interrupts back on. */
+static int on_panic(struct notifier_block *nb, unsigned long action, void *data)
+{
+	struct cia402_axis *axis = container_of(nb, struct cia402_axis, panic);
+
+	WRITE_ONCE(axis->gone, true);
+	axis->stage->ops->panic(axis->stage);
+	return NOTIFY_DONE;
+}
+
+bool cia402_axis_gone(struct cia402_axis *axis)
+{
+	return READ_ONCE(axis->gone);
+}
+
+u32 cia402_axis_capabilities(struct cia402_axis *axis)
+{
+	return axis->drive.board.capabilities;
+}
+
+enum cia402_state cia402_axis_state(struct cia402_axis *axis)
+{
+	enum cia402_state state;
+
+	raw_spin_lock_irq(&axis->lock);
+	state = axis->drive.state.now;
+	raw_spin_unlock_irq(&axis->lock);
+	return state;
+}
+
+wait_queue_head_t *cia402_axis_waitqueue(struct cia402_axis *axis)
+{
+	return &axis->waitqueue;
+}
+
+u64 cia402_axis_event_count(struct cia402_axis *axis)
+{
+	u64 count;
+
+	raw_spin_lock_irq(&axis->lock);
+	count = axis->drive.events.head;
+	raw_spin_unlock_irq(&axis->lock);
+	return count;
+}
+
+/* The axis's lock also protects @cursor. */
+bool cia402_axis_next_event(struct cia402_axis *axis, u64 *cursor, struct cia402_event *event)
+{
+	bool found;
+
+	raw_spin_lock_irq(&axis->lock);
+	found = cia402_events_next(&axis->drive.events, cursor, event);
+	raw_spin_unlock_irq(&axis->lock);
+	return found;
+}
+
+static void wake_readers(struct irq_work *work)
+{
+	struct cia402_axis *axis = container_of(work, struct cia402_axis, wake);
+
+	wake_up_interruptible_poll(&axis->waitqueue, EPOLLIN | EPOLLRDNORM);
+}
+
+struct cia402_axis *cia402_axis_get(struct cia402_axis *axis)
+{
+	kref_get(&axis->kref);
+	return axis;
+}
+
+static void release(struct kref *kref)
+{
+	kfree(container_of(kref, struct cia402_axis, kref));
+}
+
+void cia402_axis_put(struct cia402_axis *axis)
+{
+	kref_put(&axis->kref, release);
+}
+
+static void destroy(void *data)
+{
+	struct cia402_axis *axis = data;
+
+	cia402_axis_shutdown(axis);
+	atomic_notifier_chain_unregister(&panic_notifier_list, &axis->panic);
+	cia402_axis_put(axis);
+}
+
+static struct cia402_stage *create_stage(struct device *dev, struct cia402_board *board)
+{
+	const char *name;
+
+	if (device_property_read_string(dev, "stage", &name) || strcmp(name, "step-dir"))
+		return ERR_PTR(dev_err_probe(dev, -EINVAL, "stage must be \"step-dir\"\n"));
+	return devm_cia402_step_dir_create(dev, board);
+}
+
+struct cia402_axis *devm_cia402_axis_create(struct device *dev)
+{
+	struct cia402_board board = { };
+	struct cia402_encoder *encoder;
+	struct cia402_stage *stage;
+	struct cia402_axis *axis;
+	int err;
+
+	stage = create_stage(dev, &board);
+	if (IS_ERR(stage))
+		return ERR_CAST(stage);
+	encoder = devm_cia402_encoder_create(dev, &board);
+	if (IS_ERR(encoder))
+		return ERR_CAST(encoder);
+
+	axis = kzalloc(sizeof(*axis), GFP_KERNEL);
+	if (!axis)
+		return ERR_PTR(-ENOMEM);
+	kref_init(&axis->kref);
+	axis->stage = stage;
+	axis->encoder = encoder;
+	axis->panic.notifier_call = on_panic;
+	init_waitqueue_head(&axis->waitqueue);
+	init_irq_work(&axis->wake, wake_readers);
+	raw_spin_lock_init(&axis->lock);
+	hrtimer_setup(&axis->timer, tick, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
+
+	raw_spin_lock_irq(&axis->lock);
+	sample(axis);
+	cia402_drive_init(&axis->drive, &board);
+	apply(axis);
+	raw_spin_unlock_irq(&axis->lock);
+
+	cia402_axis_resume(axis);
+	atomic_notifier_chain_register(&panic_notifier_list, &axis->panic);
+	err = devm_add_action_or_reset(dev, destroy, axis);
+	return err ? ERR_PTR(err) : axis;
+}

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CIA402_AXIS_H
+#define CIA402_AXIS_H
+
+#include <linux/cia402.h>
+#include <linux/wait.h>
+
+struct cia402_axis;
+struct cia402_transaction;
+struct device;
+
+struct cia402_axis *devm_cia402_axis_create(struct device *dev);
+void cia402_axis_shutdown(struct cia402_axis *axis);
+void cia402_axis_suspend(struct cia402_axis *axis);
+void cia402_axis_resume(struct cia402_axis *axis);
+
+/* With a reference, the functions below may be called even after the hardware has gone. */
+struct cia402_axis *cia402_axis_get(struct cia402_axis *axis);
+void cia402_axis_put(struct cia402_axis *axis);
+
+bool cia402_axis_gone(struct cia402_axis *axis);
+u32 cia402_axis_capabilities(struct cia402_axis *axis);
+enum cia402_state cia402_axis_state(struct cia402_axis *axis);
+int cia402_axis_transfer(struct cia402_axis *axis, struct cia402_transaction *t);
+void cia402_axis_abort_connection(struct cia402_axis *axis);
+
+/* The queue is woken for new events and when the hardware goes. */
+wait_queue_head_t *cia402_axis_waitqueue(struct cia402_axis *axis);
+u64 cia402_axis_event_count(struct cia402_axis *axis);
+bool cia402_axis_next_event(struct cia402_axis *axis, u64 *cursor, struct cia402_event *event);
+
+#endif

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A quadrature encoder on GPIO interrupts. It counts up while A leads B. */
+
+#include <linux/cia402.h>
+#include <linux/device.h>
+#include <linux/interrupt.h>
+#include <linux/spinlock.h>
+
+#include "encoder.h"
+#include "property.h"
+
+struct cia402_encoder {
+	struct gpio_desc *a;
+	struct gpio_desc *b;
+
+	/* Protects the rest. Nests inside the axis's lock. */
+	raw_spinlock_t lock;
+	unsigned int phase;
+	struct cia402_encoder_sample totals;
+};
+
+/* Where in its cycle of four the encoder is: AB = 00, 10, 11, 01. */
+static unsigned int read_phase(struct cia402_encoder *encoder)
+{
+	unsigned int a = gpiod_get_value(encoder->a) > 0;
+	unsigned int b = gpiod_get_value(encoder->b) > 0;
+
+	return b << 1 | (a ^ b);
+}
+
+static void count_edges(struct cia402_encoder *encoder)
+{
+	unsigned int phase = read_phase(encoder);
+
+	switch ((phase - encoder->phase) % 4) {
+	case 1:
+		encoder->totals.count++;
+		break;
+	case 2:
+		/* Both lines changed. Either way round fits, so no direction is guessed. */
+		encoder->totals.errors++;
+		break;
+	case 3:
+		encoder->totals.count--;
+		break;
+	}
+	encoder->phase = phase;
+}
+
+static irqreturn_t edge_irq(int irq, void *data)
+{
+	struct cia402_encoder *encoder = data;
+
+	raw_spin_lock(&encoder->lock);
+	count_edges(encoder);
+	raw_spin_unlock(&encoder->lock);
+	return IRQ_HANDLED;
+}
+
+static irqreturn_t index_irq(int irq, void *data)
+{
+	struct cia402_encoder *encoder = data;
+
+	raw_spin_lock(&encoder->lock);
+	/* A gated index rises together with A or B, whose interrupt may still be waiting. */
+	count_edges(encoder);
+	encoder->totals.count_at_index = encoder->totals.count;
+	encoder->totals.index_pulses++;
+	raw_spin_unlock(&encoder->lock);
+	return IRQ_HANDLED;
+}
+
+/* Called with interrupts off. */
+void cia402_encoder_sample(struct cia402_encoder *encoder, struct cia402_encoder_sample *sample)
+{
+	raw_spin_lock(&encoder->lock);
+	*sample = encoder->totals;
+	raw_spin_unlock(&encoder->lock);
+}
+
+static int request_edges(struct device *dev, struct cia402_encoder *encoder, struct gpio_desc *gpio,
+			 const char *name, irq_handler_t handler, unsigned long edges)
+{
+	int err = gpiod_to_irq(gpio);
+
+	if (err >= 0)
+		err = devm_request_irq(dev, err, handler, edges | IRQF_NO_THREAD, name, encoder);
+	return err ? dev_err_probe(dev, err, "%s-gpios needs an edge interrupt\n", name) : 0;
+}
+
+struct cia402_encoder *devm_cia402_encoder_create(struct device *dev, struct cia402_board *board)
+{
+	const unsigned long both = IRQF_TRIGGER_RISING | IRQF_TRIGGER_FALLING;
+	struct cia402_encoder *encoder;
+	struct gpio_desc *a, *b, *index;
+	int err;
+
+	err = cia402_property_gpio(dev, "encoder-a", GPIOD_IN, &a) ?:
+	      cia402_property_gpio(dev, "encoder-b", GPIOD_IN, &b) ?:
+	      cia402_property_gpio(dev, "encoder-index", GPIOD_IN, &index);
+	if (err)
+		return ERR_PTR(err);
+	if (!a && !b && !index)
+		return NULL;
+	if (!a || !b)
+		return ERR_PTR(dev_err_probe(dev, -EINVAL,
+					     "an encoder needs encoder-a-gpios and encoder-b-gpios\n"));
+
+	encoder = devm_kzalloc(dev, sizeof(*encoder), GFP_KERNEL);
+	if (!encoder)
+		return ERR_PTR(-ENOMEM);
+	encoder->a = a;
+	encoder->b = b;
+	encoder->phase = read_phase(encoder);
+	raw_spin_lock_init(&encoder->lock);
+
+	err = request_edges(dev, encoder, a, "encoder-a", edge_irq, both) ?:
+	      request_edges(dev, encoder, b, "encoder-b", edge_irq, both);
+	if (!err && index)
+		err = request_edges(dev, encoder, index, "encoder-index", index_irq,
+				    gpiod_is_active_low(index) ? IRQF_TRIGGER_FALLING :
+								 IRQF_TRIGGER_RISING);
+	if (err)
+		return ERR_PTR(err);
+
+	board->capabilities |= CIA402_CAP_ENCODER | (index ? CIA402_CAP_ENCODER_INDEX : 0);
+	return encoder;
+}

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CIA402_PROPERTY_H
+#define CIA402_PROPERTY_H
+
+#include <linux/gpio/consumer.h>
+#include <linux/types.h>
+
+int cia402_property_u32(struct device *dev, const char *name, u32 min, u32 max, u32 *value);
+int cia402_property_gpio(struct device *dev, const char *name, enum gpiod_flags flags,
+			 struct gpio_desc **gpio);
+
+#endif
