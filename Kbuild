@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+ccflags-y := -I$(src)/include -I$(src)/include/uapi -I$(src)/kernel
+
+# Its version number does not say whether a kernel has this; see compat.h.
+ccflags-y += $(shell grep -qs pwm_apply_might_sleep $(srctree)/include/linux/pwm.h && \
+		     echo -DHAVE_PWM_APPLY_MIGHT_SLEEP)
+
+cia402-core := $(addprefix kernel/core/, \
+	drive.o events.o faults.o feedback.o motion.o od.o profile_position.o \
+	profile_velocity.o pulse_train.o state.o trajectory.o transaction.o)
+
+cia402-y := kernel/main.o $(cia402-core)
+cia402-y += $(addprefix kernel/hw/, axis.o current_ref.o encoder.o property.o step_dir.o)
+cia402-y += $(addprefix kernel/abi/, chrdev.o device.o sysfs.o)
+
+cia402-sim-y := $(addprefix kernel/sim/, \
+	board.o debugfs.o gpio.o latency.o motor.o pwm.o step_driver.o)
+
+cia402-kunit-y := $(cia402-core)
+cia402-kunit-y += $(addprefix kernel/tests/, \
+	bench.o od_test.o profile_position_test.o profile_velocity_test.o \
+	pulse_train_test.o state_test.o trajectory_test.o)
+
+# The unit tests link the core's objects too, so they get a build of their own.
+ifeq ($(CIA402_KUNIT),y)
+obj-m := cia402-kunit.o
+else
+obj-m := cia402.o cia402-sim.o
+endif

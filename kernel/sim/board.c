@@ -1,0 +1,253 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Builds each virtual board and describes its axis, as a device tree would. */
+
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
+#include <linux/debugfs.h>
+#include <linux/delay.h>
+#include <linux/gpio/machine.h>
+#include <linux/module.h>
+#include <linux/platform_data/cia402.h>
+#include <linux/platform_device.h>
+#include <linux/property.h>
+
+#include "board.h"
+
+#define MAX_AXES	8
+#define DIR_TIME_NS	2000
+#define CLOCK_READINGS	2000
+
+static unsigned int axes = 1;
+module_param(axes, uint, 0444);
+MODULE_PARM_DESC(axes, "Number of axes, 1 to 8 (default 1)");
+
+static char *stage = "step-dir";
+module_param(stage, charp, 0444);
+MODULE_PARM_DESC(stage, "Power stage: step-dir");
+
+static char *motor = "physical";
+module_param(motor, charp, 0444);
+MODULE_PARM_DESC(motor, "physical (default), or ideal, which follows every pulse");
+
+static unsigned int pulse_ns = 1000;
+module_param(pulse_ns, uint, 0444);
+MODULE_PARM_DESC(pulse_ns, "Shortest step pulse and gap that the stage takes (default 1000)");
+
+static struct sim_config config = {
+	.encoder = true,
+	.encoder_cpr = 400,
+	.pulses_per_rev = SIM_UNITS_PER_REV,
+};
+
+module_param_named(encoder, config.encoder, bool, 0444);
+MODULE_PARM_DESC(encoder, "Fit an encoder (default 1)");
+module_param_named(encoder_cpr, config.encoder_cpr, uint, 0444);
+MODULE_PARM_DESC(encoder_cpr, "Lines of the encoder, 1 to 4096 (default 400)");
+module_param_named(pulses_per_rev, config.pulses_per_rev, uint, 0444);
+MODULE_PARM_DESC(pulses_per_rev, "Microstep setting of the stage (default 12800)");
+module_param_named(sleeping_gpio, config.sleeping_gpio, bool, 0444);
+MODULE_PARM_DESC(sleeping_gpio, "Make the GPIO chip one that sleeps (default 0)");
+
+static struct platform_device *boards[MAX_AXES];
+static struct dentry *debugfs_root;
+
+static void remove_lookups(void *table)
+{
+	gpiod_remove_lookup_table(table);
+}
+
+static int devm_add_lookups(struct sim_board *board, int id)
+{
+	static const char *const names[SIM_PIN_COUNT] = {
+		[SIM_STEP] = "step",
+		[SIM_DIR] = "dir",
+		[SIM_ENABLE] = "enable",
+		[SIM_FAULT] = "fault",
+		[SIM_ENCODER_A] = "encoder-a",
+		[SIM_ENCODER_B] = "encoder-b",
+		[SIM_ENCODER_INDEX] = "encoder-index",
+	};
+	unsigned int pin, count = config.encoder ? SIM_PIN_COUNT : SIM_ENCODER_A;
+	struct gpiod_lookup_table *table;
+
+	table = devm_kzalloc(board->dev, struct_size(table, table, count + 1), GFP_KERNEL);
+	if (!table)
+		return -ENOMEM;
+	table->dev_id = devm_kasprintf(board->dev, GFP_KERNEL, "cia402.%d", id);
+	if (!table->dev_id)
+		return -ENOMEM;
+
+	for (pin = 0; pin < count; pin++)
+		table->table[pin] = (struct gpiod_lookup)
+			GPIO_LOOKUP(board->pins.chip.label, pin, names[pin], GPIO_ACTIVE_HIGH);
+	gpiod_add_lookup_table(table);
+	return devm_add_action_or_reset(board->dev, remove_lookups, table);
+}
+
+static void remove_axis(void *pdev)
+{
+	platform_device_unregister(pdev);
+}
+
+static int devm_add_axis(struct sim_board *board, int id, const char *label, struct pwm_device *pwm)
+{
+	const struct property_entry properties[] = {
+		PROPERTY_ENTRY_STRING("label", label),
+		PROPERTY_ENTRY_STRING("stage", stage),
+		PROPERTY_ENTRY_U32("step-pulse-ns", pulse_ns),
+		PROPERTY_ENTRY_U32("dir-setup-ns", DIR_TIME_NS),
+		PROPERTY_ENTRY_U32("dir-hold-ns", DIR_TIME_NS),
+		PROPERTY_ENTRY_U32("pulses-per-revolution", config.pulses_per_rev),
+		PROPERTY_ENTRY_U32("current-full-scale-microamp", SIM_FULL_SCALE_MA * 1000),
+		{ }
+	};
+	const struct cia402_platform_data pdata = { .current_pwm = pwm };
+	const struct platform_device_info info = {
+		.parent = board->dev,
+		.name = "cia402",
+		.id = id,
+		.data = &pdata,
+		.size_data = sizeof(pdata),
+		.properties = properties,
+	};
+	struct platform_device *pdev = platform_device_register_full(&info);
+
+	if (IS_ERR(pdev))
+		return PTR_ERR(pdev);
+	return devm_add_action_or_reset(board->dev, remove_axis, pdev);
+}
+
+static int devm_populate(struct device *dev, int id)
+{
+	struct sim_board *board = devm_kzalloc(dev, sizeof(*board), GFP_KERNEL);
+	struct pwm_device *pwm;
+	char name[12], label[16];
+	int err;
+
+	if (!board)
+		return -ENOMEM;
+	board->dev = dev;
+	board->config = config;
+	board->knobs = (struct sim_knobs){
+		.hard_stops = { -SIM_MAX_SHAFT, SIM_MAX_SHAFT },
+		.friction_mnm = 2,
+		.inertia_gcm2 = 600,
+		.min_pulse_ns = pulse_ns,
+		.min_gap_ns = pulse_ns,
+		.min_setup_ns = DIR_TIME_NS,
+		.min_hold_ns = DIR_TIME_NS,
+	};
+	raw_spin_lock_init(&board->lock);
+	dev_set_drvdata(dev, board);
+
+	err = devm_sim_gpio_add(board) ?: devm_sim_motor_add(board);
+	if (err)
+		return err;
+	pwm = devm_sim_pwm_add(board);
+	if (IS_ERR(pwm))
+		return PTR_ERR(pwm);
+
+	snprintf(name, sizeof(name), "%d", id);
+	snprintf(label, sizeof(label), "sim%d", id);
+	return devm_sim_latency_add(board) ?: devm_sim_debugfs_add(board, debugfs_root, name) ?:
+	       devm_add_lookups(board, id) ?: devm_add_axis(board, id, label, pwm);
+}
+
+/*
+ * The board's device has no driver: a GPIO chip below one pins its module while
+ * a line is in use, and the board could then never be pulled out.
+ */
+static int add_board(int id)
+{
+	struct platform_device *pdev = platform_device_register_simple("cia402-sim", id, NULL, 0);
+
+	if (IS_ERR(pdev))
+		return PTR_ERR(pdev);
+	if (!devres_open_group(&pdev->dev, pdev, GFP_KERNEL)) {
+		platform_device_unregister(pdev);
+		return -ENOMEM;
+	}
+	boards[id] = pdev;
+	return devm_populate(&pdev->dev, id);
+}
+
+static void remove_boards(void)
+{
+	int id;
+
+	for (id = MAX_AXES - 1; id >= 0; id--) {
+		if (!boards[id])
+			continue;
+		devres_release_group(&boards[id]->dev, boards[id]);
+		platform_device_unregister(boards[id]);
+	}
+	debugfs_remove(debugfs_root);
+}
+
+/* 0 if the clock ticks faster than it can be read, else its tick. */
+static u32 __init measure_clock_resolution(void)
+{
+	u64 last, smallest = U32_MAX;
+	bool stood_still = false;
+	unsigned int i;
+
+	local_irq_disable();
+	last = ktime_get_ns();
+	for (i = 0; i < CLOCK_READINGS; i++) {
+		u64 now = ktime_get_ns();
+
+		if (now == last)
+			stood_still = true;
+		else
+			smallest = min(smallest, now - last);
+		last = now;
+		ndelay(1);
+	}
+	local_irq_enable();
+	return stood_still ? smallest : 0;
+}
+
+static const char * __init check_parameters(void)
+{
+	if (axes < 1 || axes > MAX_AXES)
+		return "axes must be from 1 to 8";
+	if (strcmp(stage, "step-dir"))
+		return "stage must be step-dir";
+	if (strcmp(motor, "physical") && strcmp(motor, "ideal"))
+		return "motor must be physical or ideal";
+	if (config.encoder_cpr < 1 || config.encoder_cpr > 4096)
+		return "encoder_cpr must be from 1 to 4096";
+	if (!config.pulses_per_rev)
+		return "pulses_per_rev must not be 0";
+	return NULL;
+}
+
+static int __init sim_init(void)
+{
+	const char *problem = check_parameters();
+	int id, err = 0;
+
+	if (problem) {
+		pr_err("%s\n", problem);
+		return -EINVAL;
+	}
+	config.ideal = !strcmp(motor, "ideal");
+	config.clock_resolution_ns = measure_clock_resolution();
+
+	debugfs_root = debugfs_create_dir("cia402-sim", NULL);
+	for (id = 0; id < axes && !err; id++)
+		err = add_board(id);
+	if (err)
+		remove_boards();
+	return err;
+}
+module_init(sim_init);
+
+static void __exit sim_exit(void)
+{
+	remove_boards();
+}
+module_exit(sim_exit);
+
+MODULE_DESCRIPTION("Virtual motor board for the CiA 402 drive");
+MODULE_LICENSE("GPL");

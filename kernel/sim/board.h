@@ -1,0 +1,142 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The virtual board: pins, an external stepper driver, a motor and an encoder.
+ *
+ * It shares no code with the driver and sees nothing but its pins, so that it
+ * can be a witness against it. Positions are in units of 1/12,800 turn.
+ */
+#ifndef CIA402_SIM_BOARD_H
+#define CIA402_SIM_BOARD_H
+
+#include <linux/gpio/driver.h>
+#include <linux/hrtimer.h>
+#include <linux/spinlock.h>
+
+#define SIM_UNITS_PER_REV	12800
+#define SIM_FULL_SCALE_MA	5000
+/* A position that the motor's fixed point can hold with room to spare. */
+#define SIM_MAX_SHAFT		(1LL << 36)
+
+enum sim_pin {
+	SIM_STEP,
+	SIM_DIR,
+	SIM_ENABLE,
+	SIM_FAULT,
+	SIM_ENCODER_A,
+	SIM_ENCODER_B,
+	SIM_ENCODER_INDEX,
+	SIM_PIN_COUNT
+};
+
+#define SIM_OUTPUT_PINS	(BIT(SIM_STEP) | BIT(SIM_DIR) | BIT(SIM_ENABLE))
+
+/* From the module's parameters. */
+struct sim_config {
+	bool ideal;
+	bool encoder;
+	bool sleeping_gpio;
+	u32 encoder_cpr;
+	u32 pulses_per_rev;
+	u32 clock_resolution_ns;
+};
+
+/* What a test can turn, through debugfs. */
+struct sim_knobs {
+	s64 jam;
+	s64 hard_stops[2];
+	s64 load_mnm;
+	s64 friction_mnm;
+	s64 inertia_gcm2;
+	s64 short_circuit;
+	s64 pwm_error;
+	s64 encoder_glitches;
+	s64 step_delay_ns;
+	s64 irq_off_ns;
+	s64 min_pulse_ns;
+	s64 min_gap_ns;
+	s64 min_setup_ns;
+	s64 min_hold_ns;
+};
+
+struct sim_pins {
+	struct gpio_chip chip;
+	struct irq_domain *domain;
+	unsigned long levels;
+	unsigned long irq_rising;
+	unsigned long irq_falling;
+};
+
+/* Rising edges of the step line since the statistics were cleared. */
+struct sim_pulse_stats {
+	s64 count;
+	s64 first_ns;
+	s64 last_ns;
+	s64 min_interval_ns;
+	s64 max_interval_ns;
+};
+
+struct sim_step_driver {
+	bool enabled;
+	u32 reference_ma;
+	u32 phase;		/* in pulses, within a turn */
+	u64 rise_ns;
+	u64 fall_ns;
+	u64 dir_ns;
+	s64 pulses;
+	s64 violations;
+	struct sim_pulse_stats stats;
+};
+
+struct sim_motor {
+	/* Fixed point; velocities are per integration step. */
+	s64 position;
+	s64 velocity;
+	s64 damper_velocity;
+	s64 pulse_size;
+	s64 encoder_count;	/* as far as the pins have shown it */
+	s64 glitches_shown;
+	bool woken;		/* something changed since the callback began */
+	bool running;		/* the timer is armed or in its callback */
+	struct hrtimer timer;
+};
+
+struct sim_board {
+	struct device *dev;
+	struct sim_config config;
+	struct sim_pins pins;
+	struct hrtimer latency_timer;
+
+	/* Protects the rest. It is never held while an interrupt is raised. */
+	raw_spinlock_t lock;
+	struct sim_knobs knobs;
+	struct sim_step_driver driver;
+	struct sim_motor motor;
+};
+
+/* gpio.c */
+int devm_sim_gpio_add(struct sim_board *board);
+void sim_gpio_drive(struct sim_board *board, unsigned long mask, unsigned long levels);
+
+/* pwm.c */
+struct pwm_device *devm_sim_pwm_add(struct sim_board *board);
+
+/* step_driver.c; these need the lock */
+void sim_step_driver_edge(struct sim_board *board, enum sim_pin pin, bool level);
+u32 sim_step_driver_current_ma(const struct sim_board *board);
+
+/* motor.c; all but the first need the lock */
+int devm_sim_motor_add(struct sim_board *board);
+void sim_motor_wake(struct sim_board *board);
+void sim_motor_pulse(struct sim_board *board, int sign);
+s64 sim_motor_shaft(const struct sim_board *board);
+void sim_motor_turn(struct sim_board *board, s64 shaft);
+bool sim_motor_pins_lag(const struct sim_board *board);
+
+/* latency.c */
+int devm_sim_latency_add(struct sim_board *board);
+void sim_latency_wake(struct sim_board *board);
+
+/* debugfs.c */
+int devm_sim_debugfs_add(struct sim_board *board, struct dentry *parent, const char *name);
+
+#endif

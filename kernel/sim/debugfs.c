@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The board's files, each a line of decimal numbers. Documentation/virtual-board.rst lists them. */
+
+#include <linux/debugfs.h>
+#include <linux/delay.h>
+#include <linux/device.h>
+#include <linux/module.h>
+#include <linux/sched/signal.h>
+#include <linux/string.h>
+#include <linux/uaccess.h>
+
+#include "board.h"
+
+#define MAX_VALUES	5
+#define LINE_SIZE	(MAX_VALUES * 22)
+
+/* A file shows @count s64s: those at @offset in the board, unless it has @get. */
+struct sim_file {
+	const char *name;
+	size_t offset;
+	unsigned int count;
+	bool writable;
+	s64 min;
+	s64 max;
+	s64 (*get)(const struct sim_board *board);
+	int (*set)(struct sim_board *board, const s64 *values, unsigned int count);
+};
+
+struct sim_node {
+	struct sim_board *board;
+	const struct sim_file *file;
+};
+
+static s64 get_current_ma(const struct sim_board *board)
+{
+	return sim_step_driver_current_ma(board);
+}
+
+static s64 get_enabled(const struct sim_board *board)
+{
+	return board->driver.enabled;
+}
+
+static int set_shaft(struct sim_board *board, const s64 *values, unsigned int count)
+{
+	if (count != 1)
+		return -EINVAL;
+	if (sim_step_driver_current_ma(board))
+		return -EBUSY;
+	sim_motor_turn(board, values[0]);
+	return 0;
+}
+
+static int clear_stats(struct sim_board *board, const s64 *values, unsigned int count)
+{
+	board->driver.stats = (struct sim_pulse_stats){ };
+	return 0;
+}
+
+#define FIELD(member) \
+	.offset = offsetof(struct sim_board, member), \
+	.count = sizeof_field(struct sim_board, member) / sizeof(s64)
+#define WRITABLE(low, high) .writable = true, .min = (low), .max = (high)
+#define KNOB(member, low, high) { #member, FIELD(knobs.member), WRITABLE(low, high) }
+
+static const struct sim_file files[] = {
+	{ "shaft", .count = 1, .get = sim_motor_shaft, .set = set_shaft,
+	  WRITABLE(-SIM_MAX_SHAFT, SIM_MAX_SHAFT) },
+	{ "pulses", FIELD(driver.pulses) },
+	{ "pulse_stats", FIELD(driver.stats), .set = clear_stats, WRITABLE(0, 0) },
+	{ "timing_violations", FIELD(driver.violations) },
+	{ "current_ma", .count = 1, .get = get_current_ma },
+	{ "enabled", .count = 1, .get = get_enabled },
+	KNOB(jam, 0, 1),
+	KNOB(hard_stops, -SIM_MAX_SHAFT, SIM_MAX_SHAFT),
+	KNOB(load_mnm, -10000, 10000),
+	KNOB(friction_mnm, 0, 10000),
+	KNOB(inertia_gcm2, 100, 1000000),
+	KNOB(short_circuit, 0, 1),
+	KNOB(pwm_error, 0, 1),
+	KNOB(encoder_glitches, 0, 1000),
+	KNOB(step_delay_ns, 0, 20000),
+	KNOB(irq_off_ns, 0, 100 * NSEC_PER_MSEC),
+	KNOB(min_pulse_ns, 0, NSEC_PER_SEC),
+	KNOB(min_gap_ns, 0, NSEC_PER_SEC),
+	KNOB(min_setup_ns, 0, NSEC_PER_SEC),
+	KNOB(min_hold_ns, 0, NSEC_PER_SEC),
+};
+
+static ssize_t sim_file_read(struct file *filp, char __user *buffer, size_t size, loff_t *pos)
+{
+	const struct sim_node *node = filp->private_data;
+	const struct sim_file *file = node->file;
+	struct sim_board *board = node->board;
+	s64 values[MAX_VALUES];
+	char line[LINE_SIZE];
+	unsigned int i;
+	int length = 0;
+
+	/* The line is made afresh each time; a second read must not get a longer one's tail. */
+	if (*pos)
+		return 0;
+
+	raw_spin_lock_irq(&board->lock);
+	if (file->get)
+		values[0] = file->get(board);
+	else
+		memcpy(values, (void *)board + file->offset, file->count * sizeof(s64));
+	raw_spin_unlock_irq(&board->lock);
+
+	for (i = 0; i < file->count; i++)
+		length += scnprintf(line + length, sizeof(line) - length, "%lld%c", values[i],
+				    i + 1 < file->count ? ' ' : '\n');
+	return simple_read_from_buffer(buffer, size, pos, line, length);
+}
+
+/* Returns the number of values. */
+static int parse(const struct sim_file *file, char *line, s64 *values)
+{
+	unsigned int count = 0;
+	char *word;
+
+	while ((word = strsep(&line, " \t\r\n"))) {
+		if (!*word)
+			continue;
+		if (count == file->count || kstrtos64(word, 10, &values[count]))
+			return -EINVAL;
+		if (values[count] < file->min || values[count] > file->max)
+			return -ERANGE;
+		count++;
+	}
+	return count == file->count || (count && file->set) ? count : -EINVAL;
+}
+
+static bool pins_lag(struct sim_board *board)
+{
+	bool lag;
+
+	raw_spin_lock_irq(&board->lock);
+	lag = sim_motor_pins_lag(board) && !board->motor.velocity && !board->driver.enabled;
+	raw_spin_unlock_irq(&board->lock);
+	return lag;
+}
+
+static ssize_t sim_file_write(struct file *filp, const char __user *buffer, size_t size,
+			      loff_t *pos)
+{
+	const struct sim_node *node = filp->private_data;
+	const struct sim_file *file = node->file;
+	struct sim_board *board = node->board;
+	char line[LINE_SIZE] = "";
+	s64 values[MAX_VALUES];
+	int count, err = 0;
+
+	if (!file->writable)
+		return -EACCES;
+	if (size >= sizeof(line))
+		return -EINVAL;
+	if (copy_from_user(line, buffer, size))
+		return -EFAULT;
+	count = parse(file, line, values);
+	if (count < 0)
+		return count;
+
+	raw_spin_lock_irq(&board->lock);
+	if (file->set)
+		err = file->set(board, values, count);
+	else
+		memcpy((void *)board + file->offset, values, count * sizeof(s64));
+	sim_motor_wake(board);
+	sim_latency_wake(board);
+	raw_spin_unlock_irq(&board->lock);
+
+	/* Return once the pins show it: for a turn by hand, when the encoder has caught up. */
+	do {
+		fsleep(100);
+	} while (pins_lag(board) && !signal_pending(current));
+	return err ?: (ssize_t)size;
+}
+
+static const struct file_operations sim_file_ops = {
+	.owner = THIS_MODULE,
+	.open = simple_open,
+	.read = sim_file_read,
+	.write = sim_file_write,
+	.llseek = default_llseek,
+};
+
+static void remove_directory(void *dir)
+{
+	debugfs_remove(dir);
+}
+
+int devm_sim_debugfs_add(struct sim_board *board, struct dentry *parent, const char *name)
+{
+	struct sim_node *nodes;
+	struct dentry *dir;
+	unsigned int i;
+
+	nodes = devm_kcalloc(board->dev, ARRAY_SIZE(files), sizeof(*nodes), GFP_KERNEL);
+	if (!nodes)
+		return -ENOMEM;
+
+	dir = debugfs_create_dir(name, parent);
+	for (i = 0; i < ARRAY_SIZE(files); i++) {
+		nodes[i] = (struct sim_node){ board, &files[i] };
+		debugfs_create_file(files[i].name, files[i].writable ? 0644 : 0444, dir, &nodes[i],
+				    &sim_file_ops);
+	}
+	return devm_add_action_or_reset(board->dev, remove_directory, dir);
+}

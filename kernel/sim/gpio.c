@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The board's pins: a GPIO chip that does not sleep, with edge interrupts. */
+
+#include <linux/delay.h>
+#include <linux/device.h>
+#include <linux/irq.h>
+#include <linux/irqdomain.h>
+
+#include "board.h"
+
+static int sim_gpio_get(struct gpio_chip *chip, unsigned int pin)
+{
+	struct sim_board *board = gpiochip_get_data(chip);
+
+	return test_bit(pin, &board->pins.levels);
+}
+
+static void sim_gpio_set(struct gpio_chip *chip, unsigned int pin, int level)
+{
+	struct sim_board *board = gpiochip_get_data(chip);
+	unsigned long flags;
+
+	raw_spin_lock_irqsave(&board->lock, flags);
+	if (pin == SIM_STEP && board->knobs.step_delay_ns)
+		ndelay((unsigned long)board->knobs.step_delay_ns);
+	if (test_bit(pin, &board->pins.levels) != !!level) {
+		change_bit(pin, &board->pins.levels);
+		sim_step_driver_edge(board, pin, level);
+	}
+	raw_spin_unlock_irqrestore(&board->lock, flags);
+}
+
+static int sim_gpio_get_direction(struct gpio_chip *chip, unsigned int pin)
+{
+	return BIT(pin) & SIM_OUTPUT_PINS ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
+}
+
+static int sim_gpio_direction_input(struct gpio_chip *chip, unsigned int pin)
+{
+	return BIT(pin) & SIM_OUTPUT_PINS ? -EINVAL : 0;
+}
+
+static int sim_gpio_direction_output(struct gpio_chip *chip, unsigned int pin, int level)
+{
+	if (!(BIT(pin) & SIM_OUTPUT_PINS))
+		return -EINVAL;
+	sim_gpio_set(chip, pin, level);
+	return 0;
+}
+
+static int sim_gpio_to_irq(struct gpio_chip *chip, unsigned int pin)
+{
+	struct sim_board *board = gpiochip_get_data(chip);
+
+	return irq_create_mapping(board->pins.domain, pin) ?: -ENXIO;
+}
+
+/* Changes the inputs in @mask together, then raises their interrupts. Hard interrupts only. */
+void sim_gpio_drive(struct sim_board *board, unsigned long mask, unsigned long levels)
+{
+	struct sim_pins *pins = &board->pins;
+	unsigned long changed = (READ_ONCE(pins->levels) ^ levels) & mask;
+	unsigned long raised = changed & ((levels & READ_ONCE(pins->irq_rising)) |
+					  (~levels & READ_ONCE(pins->irq_falling)));
+	unsigned int pin;
+
+	set_mask_bits(&pins->levels, mask, levels & mask);
+	for_each_set_bit(pin, &raised, SIM_PIN_COUNT)
+		generic_handle_domain_irq(pins->domain, pin);
+}
+
+static int sim_irq_set_type(struct irq_data *data, unsigned int type)
+{
+	struct sim_pins *pins = irq_data_get_irq_chip_data(data);
+
+	if (type & ~IRQ_TYPE_EDGE_BOTH)
+		return -EINVAL;
+	assign_bit(data->hwirq, &pins->irq_rising, type & IRQ_TYPE_EDGE_RISING);
+	assign_bit(data->hwirq, &pins->irq_falling, type & IRQ_TYPE_EDGE_FALLING);
+	return 0;
+}
+
+static const struct irq_chip sim_irq_chip = {
+	.name = "cia402-sim",
+	.irq_set_type = sim_irq_set_type,
+};
+
+static int sim_irq_map(struct irq_domain *domain, unsigned int irq, irq_hw_number_t pin)
+{
+	irq_set_chip_data(irq, domain->host_data);
+	irq_set_chip_and_handler(irq, &sim_irq_chip, handle_simple_irq);
+	return 0;
+}
+
+static const struct irq_domain_ops sim_irq_ops = {
+	.map = sim_irq_map,
+};
+
+static void remove_domain(void *domain)
+{
+	unsigned int pin;
+
+	for (pin = 0; pin < SIM_PIN_COUNT; pin++)
+		irq_dispose_mapping(irq_find_mapping(domain, pin));
+	irq_domain_remove(domain);
+}
+
+int devm_sim_gpio_add(struct sim_board *board)
+{
+	struct sim_pins *pins = &board->pins;
+
+	pins->domain = irq_domain_create_linear(NULL, SIM_PIN_COUNT, &sim_irq_ops, pins);
+	if (!pins->domain)
+		return -ENOMEM;
+
+	pins->chip = (struct gpio_chip){
+		.label = dev_name(board->dev),
+		.parent = board->dev,
+		.base = -1,
+		.ngpio = SIM_PIN_COUNT,
+		.can_sleep = board->config.sleeping_gpio,
+		.get = sim_gpio_get,
+		.set = sim_gpio_set,
+		.get_direction = sim_gpio_get_direction,
+		.direction_input = sim_gpio_direction_input,
+		.direction_output = sim_gpio_direction_output,
+		.to_irq = sim_gpio_to_irq,
+	};
+	return devm_add_action_or_reset(board->dev, remove_domain, pins->domain) ?:
+	       devm_gpiochip_add_data(board->dev, &pins->chip, board);
+}

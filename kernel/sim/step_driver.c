@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The external stepper driver: it steps on a rising edge, and judges the timing of each. */
+
+#include <linux/minmax.h>
+#include <linux/ktime.h>
+
+#include "board.h"
+
+static void check(struct sim_board *board, u64 now, u64 since, s64 needed_ns)
+{
+	if (since && now - since + board->config.clock_resolution_ns < needed_ns)
+		board->driver.violations++;
+}
+
+static void record(struct sim_pulse_stats *stats, u64 now)
+{
+	s64 interval = now - stats->last_ns;
+
+	if (!stats->count) {
+		stats->first_ns = now;
+	} else if (stats->count == 1) {
+		stats->min_interval_ns = interval;
+		stats->max_interval_ns = interval;
+	} else {
+		stats->min_interval_ns = min(stats->min_interval_ns, interval);
+		stats->max_interval_ns = max(stats->max_interval_ns, interval);
+	}
+	stats->last_ns = now;
+	stats->count++;
+}
+
+static void step(struct sim_board *board, u64 now)
+{
+	int sign = test_bit(SIM_DIR, &board->pins.levels) ? 1 : -1;
+	struct sim_step_driver *driver = &board->driver;
+	u32 per_rev = board->config.pulses_per_rev;
+
+	check(board, now, driver->fall_ns, board->knobs.min_gap_ns);
+	check(board, now, driver->dir_ns, board->knobs.min_setup_ns);
+	driver->rise_ns = now;
+	driver->pulses += sign;
+	record(&driver->stats, now);
+
+	if (driver->enabled) {
+		driver->phase = (driver->phase + per_rev + sign) % per_rev;
+		sim_motor_pulse(board, sign);
+	}
+}
+
+void sim_step_driver_edge(struct sim_board *board, enum sim_pin pin, bool level)
+{
+	struct sim_step_driver *driver = &board->driver;
+	u64 now = ktime_get_ns();
+
+	if (pin == SIM_ENABLE) {
+		driver->enabled = level;
+		sim_motor_wake(board);
+	} else if (pin == SIM_DIR) {
+		/* The stricter of the readings that data sheets have: from the pulse's end. */
+		if (test_bit(SIM_STEP, &board->pins.levels))
+			driver->violations++;
+		else
+			check(board, now, driver->fall_ns, board->knobs.min_hold_ns);
+		driver->dir_ns = now;
+	} else if (level) {
+		step(board, now);
+	} else {
+		check(board, now, driver->rise_ns, board->knobs.min_pulse_ns);
+		driver->fall_ns = now;
+	}
+}
+
+u32 sim_step_driver_current_ma(const struct sim_board *board)
+{
+	return board->driver.enabled ? board->driver.reference_ma : 0;
+}
