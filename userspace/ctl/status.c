@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* cia402ctl status. */
+
+#include <err.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "ctl.h"
+
+enum {
+	STATUSWORD, CONTROLWORD, MODE, POSITION, POSITION_DEMAND, VELOCITY, VELOCITY_DEMAND,
+	ERROR_CODE, LAST_ERROR_CODE, ENCODER_ERRORS, FIELD_COUNT
+};
+
+static const char *const fields[FIELD_COUNT] = {
+	[STATUSWORD] = "statusword",
+	[CONTROLWORD] = "controlword",
+	[MODE] = "modes_of_operation_display",
+	[POSITION] = "position_actual_value",
+	[POSITION_DEMAND] = "position_demand_value",
+	[VELOCITY] = "velocity_actual_value",
+	[VELOCITY_DEMAND] = "velocity_demand_value",
+	[ERROR_CODE] = "error_code",
+	[LAST_ERROR_CODE] = "last_error_code",
+	[ENCODER_ERRORS] = "encoder_errors",
+};
+
+static const struct mode {
+	int number;
+	const char *name;
+	const char *bit12;
+} modes[] = {
+	{ 1, "profile position", "set-point acknowledged" },
+	{ 3, "profile velocity", "zero speed" },
+	{ 0, "none", "" },
+};
+
+static const struct mode *find_mode(int64_t number)
+{
+	const struct mode *mode = modes;
+
+	while (mode->number && mode->number != number)
+		mode++;
+	return mode;
+}
+
+static void print_flag(uint16_t statusword, unsigned int bit, const char *meaning)
+{
+	if (statusword >> bit & 1)
+		printf(", %s", meaning);
+}
+
+int command_status(const char *device, int argc, char **argv)
+{
+	const struct cia402_info *info;
+	int64_t values[FIELD_COUNT];
+	const struct mode *mode;
+	uint16_t statusword, error;
+	enum cia402_state state;
+	struct cia402 *axis;
+
+	if (argc)
+		errx(EXIT_USAGE, "status takes no arguments, but got '%s'", argv[0]);
+
+	axis = open_axis(device, CIA402_OPEN_READ_ONLY);
+	info = cia402_get_info(axis);
+	read_objects(axis, fields, FIELD_COUNT, values);
+	statusword = values[STATUSWORD];
+	state = cia402_state_of(statusword);
+	mode = find_mode(values[MODE]);
+	/* The error code may clear by itself while the state is still Fault. */
+	error = values[state == CIA402_STATE_FAULT ? LAST_ERROR_CODE : ERROR_CODE];
+
+	printf("axis:      %s\n", info->label);
+	printf("state:     %s", cia402_state_name(state));
+	print_flag(statusword, 10, "target reached");
+	print_flag(statusword, 11, "internal limit active");
+	print_flag(statusword, 12, mode->bit12);
+	printf("\nwords:     status 0x%04x, control 0x%04x\n", statusword,
+	       (unsigned int)values[CONTROLWORD]);
+	printf("mode:      %s\n", mode->name);
+	printf("position:  %" PRId64 " steps (demand %" PRId64 ")\n", values[POSITION],
+	       values[POSITION_DEMAND]);
+	printf("velocity:  %" PRId64 " steps/s (demand %" PRId64 ")\n", values[VELOCITY],
+	       values[VELOCITY_DEMAND]);
+	if (info->capabilities & CIA402_CAP_ENCODER)
+		printf("encoder:   %" PRId64 " errors\n", values[ENCODER_ERRORS]);
+	if (error)
+		printf("error:     0x%04x, %s\n", error, cia402_error_text(error));
+
+	cia402_close(axis);
+	return EXIT_SUCCESS;
+}

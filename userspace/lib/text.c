@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+/* Between the drive's numbers and words for people. */
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#include "libcia402.h"
+
+int cia402_parse_value(const char *text, int64_t *value)
+{
+	const char *digits = text + (*text == '-' || *text == '+');
+	char *end;
+
+	errno = 0;
+	*value = strtoll(text, &end, strncasecmp(digits, "0x", 2) ? 10 : 16);
+	if (!isdigit((unsigned char)*digits) || *end)
+		errno = EINVAL;
+	return errno ? -1 : 0;
+}
+
+const char *cia402_abort_text(uint32_t abort_code)
+{
+	switch (abort_code) {
+	case 0:
+		return "no error";
+	case CIA402_ABORT_READ_ONLY:
+		return "the object is read-only";
+	case CIA402_ABORT_NO_OBJECT:
+		return "no such object";
+	case CIA402_ABORT_NO_SUBINDEX:
+		return "no such sub-index";
+	case CIA402_ABORT_INVALID_VALUE:
+		return "not a valid value";
+	case CIA402_ABORT_TOO_HIGH:
+		return "the value is too high";
+	case CIA402_ABORT_TOO_LOW:
+		return "the value is too low";
+	case CIA402_ABORT_DEVICE_STATE:
+		return "not allowed in the drive's present state";
+	default:
+		return "refused";
+	}
+}
+
+const char *cia402_error_text(uint16_t error_code)
+{
+	switch (error_code) {
+	case 0:
+		return "none";
+	case 0x2130:
+		return "short circuit: the stage's fault line is active";
+	case 0x5400:
+		return "the stage's current could not be set";
+	case 0x8100:
+		return "communication lost: the watchdog ran out, or a supervisor died";
+	default:
+		return "unknown error";
+	}
+}
+
+enum cia402_state cia402_state_of(uint16_t statusword)
+{
+	if (statusword & 0x08)
+		return statusword & 0x04 ? CIA402_STATE_FAULT_REACTION_ACTIVE : CIA402_STATE_FAULT;
+	if (statusword & 0x04)
+		return statusword & 0x20 ? CIA402_STATE_OPERATION_ENABLED :
+					   CIA402_STATE_QUICK_STOP_ACTIVE;
+	if (statusword & 0x02)
+		return CIA402_STATE_SWITCHED_ON;
+	if (statusword & 0x01)
+		return CIA402_STATE_READY_TO_SWITCH_ON;
+	return statusword & 0x40 ? CIA402_STATE_SWITCH_ON_DISABLED :
+				   CIA402_STATE_NOT_READY_TO_SWITCH_ON;
+}
+
+const char *cia402_state_name(enum cia402_state state)
+{
+	static const char *const names[] = {
+		"not-ready-to-switch-on", "switch-on-disabled", "ready-to-switch-on", "switched-on",
+		"operation-enabled", "quick-stop-active", "fault-reaction-active", "fault",
+	};
+
+	return (unsigned int)state <= CIA402_STATE_FAULT ? names[state] : "unknown";
+}
+
+char *cia402_valid_values(const struct cia402_object_info *object, char *buffer, size_t size)
+{
+	size_t used = 0;
+
+	for (unsigned int i = 0; i < object->range_count && used < size; i++) {
+		long long min = object->ranges[i].min, max = object->ranges[i].max;
+
+		used += snprintf(buffer + used, size - used, "%s%lld", i ? ", " : "", min);
+		if (max != min && used < size)
+			used += snprintf(buffer + used, size - used, "%s%lld",
+					 max - min == 1 ? ", " : " to ", max);
+	}
+	if (used < size)
+		snprintf(buffer + used, size - used, "%s%s", *object->unit ? " " : "", object->unit);
+	return buffer;
+}

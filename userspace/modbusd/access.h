@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef MODBUSD_ACCESS_H
+#define MODBUSD_ACCESS_H
+
+#include <modbus.h>
+
+#include "axis.h"
+#include "peer.h"
+
+/* What one request wants of the registers. Either count may be 0. */
+struct access {
+	unsigned int write_address;
+	unsigned int write_count;
+	struct word written[MODBUS_MAX_WRITE_REGISTERS];
+	bool block;	/* holes, and read-only registers given their value, are skipped */
+
+	unsigned int read_address;
+	unsigned int read_count;
+
+	int exception;	/* if the request is already known to be refused */
+};
+
+int access_execute(struct axis *axis, const struct peer *peer, const struct access *access,
+		   uint16_t map[MAP_SIZE]);
+
+#endif

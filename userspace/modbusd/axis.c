@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The devices behind the bridge, which may come and go. */
+
+#include <err.h>
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/epoll.h>
+#include <unistd.h>
+
+#include "axis.h"
+
+static int bind_map(struct axis *axis)
+{
+	for (size_t i = 0; i < register_row_count; i++) {
+		const struct register_row *row = &register_rows[i];
+		struct cell cell = { row, cia402_find_object(axis->device, row->object) };
+
+		if (!cell.object) {
+			errno = EPROTO;
+			return -1;
+		}
+		for (int word = 0; word < row->words; word++)
+			axis->cells[row->address - MAP_FIRST + word] = cell;
+	}
+	axis->word_order = cia402_find_object(axis->device, "modbus_word_order");
+	first_words_clear(&axis->first_words);
+	return 0;
+}
+
+static void close_device(struct axis *axis)
+{
+	cia402_close(axis->device);
+	axis->device = NULL;
+}
+
+static void open_device(struct axes *axes, struct axis *axis)
+{
+	struct epoll_event hangup_only = { 0 };
+	int error;
+
+	axis->device = cia402_open(axis->name, 0);
+	if (axis->device && !bind_map(axis) &&
+	    !epoll_ctl(axes->hangup_fd, EPOLL_CTL_ADD, cia402_fd(axis->device), &hangup_only) &&
+	    !cia402_supervise(axis->device)) {
+		warnx("serving axis %s (%s)", axis->name, cia402_get_info(axis->device)->label);
+		axis->last_error = 0;
+		return;
+	}
+
+	error = errno;
+	close_device(axis);
+	if (error != axis->last_error)
+		warnx("waiting for axis %s: %s", axis->name,
+		      error == EPROTO ? "cia402.ko is older than this program" : strerror(error));
+	axis->last_error = error;
+}
+
+static bool hung_up(const struct axis *axis)
+{
+	struct pollfd device = { .fd = cia402_fd(axis->device) };
+
+	return poll(&device, 1, 0) > 0;
+}
+
+/* Lets go of devices that have gone and opens those that have come. True if all are there. */
+bool axes_refresh(struct axes *axes)
+{
+	bool all = true;
+
+	for (unsigned int i = 0; i < axes->count; i++) {
+		struct axis *axis = &axes->list[i];
+
+		if (axis->device && hung_up(axis)) {
+			warnx("axis %s has gone", axis->name);
+			close_device(axis);
+		}
+		if (!axis->device)
+			open_device(axes, axis);
+		all = all && axis->device;
+	}
+	return all;
+}
+
+/* NULL if the unit id is nobody's. The axis that is returned may have no device. */
+struct axis *axes_for_unit(struct axes *axes, uint8_t unit)
+{
+	struct axis *axis;
+
+	if (axes->count == 1 || unit == 0 || unit == UINT8_MAX)
+		unit = 1;
+	if (unit > axes->count)
+		return NULL;
+
+	axis = &axes->list[unit - 1];
+	if (!axis->device)
+		open_device(axes, axis);
+	return axis;
+}
+
+void axes_init(struct axes *axes, char **names, unsigned int count)
+{
+	axes->count = count;
+	axes->list = calloc(count, sizeof(*axes->list));
+	axes->hangup_fd = epoll_create1(EPOLL_CLOEXEC);
+	if (!axes->list || axes->hangup_fd < 0)
+		err(EXIT_FAILURE, "cannot start");
+
+	for (unsigned int i = 0; i < count; i++)
+		axes->list[i].name = names[i];
+}
+
+/* An orderly exit, which like a disconnect leaves the motors to the watchdog. */
+void axes_release(struct axes *axes)
+{
+	for (unsigned int i = 0; i < axes->count; i++) {
+		if (axes->list[i].device)
+			cia402_release(axes->list[i].device);
+		close_device(&axes->list[i]);
+	}
+	close(axes->hangup_fd);
+	free(axes->list);
+}

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * One connection's bytes, cut into frames by their MBAP length. modbus_receive()
+ * would wait for the rest of a frame, and keep every other client waiting too.
+ */
+
+#include <errno.h>
+#include <poll.h>
+#include <string.h>
+#include <sys/socket.h>
+
+#include "client.h"
+#include "log.h"
+
+/* The frame's size, 0 if it is not all there, or -1 if this is not Modbus TCP. */
+static int frame_size(const uint8_t *bytes, size_t available)
+{
+	size_t size;
+
+	if (available < MBAP_UNIT)
+		return 0;
+
+	size = MBAP_UNIT + get_be16(bytes + MBAP_LENGTH);
+	if (get_be16(bytes + MBAP_PROTOCOL) || size <= MBAP_SIZE || size > MODBUS_TCP_MAX_ADU_LENGTH)
+		return -1;
+	return size <= available ? (int)size : 0;
+}
+
+/* libmodbus gives up on a short write, by when the request has been carried out. */
+static bool has_room(int socket)
+{
+	struct pollfd out = { .fd = socket, .events = POLLOUT };
+
+	return poll(&out, 1, 0) > 0;
+}
+
+static int serve(struct client *client, modbus_t *modbus, struct axes *axes, const uint8_t *frame,
+		 size_t size)
+{
+	struct request request = { .socket = client->socket, .peer = &client->peer, .length = size };
+	int result;
+
+	memcpy(request.frame, frame, size);
+	result = request_serve(modbus, axes, &request);
+
+	client->active_ms = now_ms();
+	if (request.wrote)
+		client->kind = CLIENT_CONTROLLER;
+	else if (client->kind == CLIENT_SILENT)
+		client->kind = CLIENT_READER;
+	return result;
+}
+
+static int receive(struct client *client)
+{
+	ssize_t got = recv(client->socket, client->buffer + client->buffered,
+			   sizeof(client->buffer) - client->buffered, 0);
+
+	if (got <= 0)
+		return got < 0 && (errno == EAGAIN || errno == EINTR) ? 0 : -1;
+	client->buffered += got;
+	return 0;
+}
+
+/* One buffer's worth at a time, so that a client who floods us only gets its turn. */
+int client_service(struct client *client, modbus_t *modbus, struct axes *axes)
+{
+	size_t done = 0;
+	int size;
+
+	if (!client->blocked && receive(client))
+		return -1;
+
+	client->blocked = false;
+	while ((size = frame_size(client->buffer + done, client->buffered - done)) > 0) {
+		client->blocked = !has_room(client->socket);
+		if (client->blocked)
+			break;
+		if (serve(client, modbus, axes, client->buffer + done, size))
+			return -1;
+		done += size;
+	}
+	if (size < 0) {
+		log_limited("%s: not a Modbus TCP header; disconnecting", client->peer.name);
+		return -1;
+	}
+
+	client->buffered -= done;
+	memmove(client->buffer, client->buffer + done, client->buffered);
+	return 0;
+}

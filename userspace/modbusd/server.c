@@ -1,0 +1,256 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The event loop: listening, and who gets a connection slot. */
+
+#include <arpa/inet.h>
+#include <err.h>
+#include <errno.h>
+#include <netdb.h>
+#include <netinet/tcp.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/epoll.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+#include "client.h"
+#include "log.h"
+#include "server.h"
+
+#define EVENTS_A_TURN		64
+#define DEVICE_RETRY_MS		250
+/* A controller heard from this recently is never dropped for a newcomer. */
+#define CONTROLLER_ACTIVE_MS	60000
+#define KEEPALIVE_IDLE_S	30
+#define KEEPALIVE_INTERVAL_S	10
+/* Bounds the kernel memory that a client who never reads can tie up. */
+#define SOCKET_BUFFER_BYTES	16384
+
+/* An epoll tag is one of these in its upper half, and a slot or a socket in its lower. */
+enum source { SOURCE_CLIENT, SOURCE_LISTENER, SOURCE_HANGUP, SOURCE_SIGNAL };
+
+struct server {
+	int epoll;
+	modbus_t *modbus;
+	struct axes *axes;
+	struct client *clients;
+	unsigned int max_clients;
+};
+
+static int watch(struct server *server, int op, int fd, uint32_t events, enum source source,
+		 uint32_t number)
+{
+	struct epoll_event event = { .events = events, .data.u64 = (uint64_t)source << 32 | number };
+
+	return epoll_ctl(server->epoll, op, fd, &event);
+}
+
+static int watch_client(struct server *server, int op, struct client *client)
+{
+	return watch(server, op, client->socket, client->blocked ? EPOLLOUT : EPOLLIN, SOURCE_CLIENT,
+		     client - server->clients);
+}
+
+static int set_option(int socket, int level, int name, int value)
+{
+	return setsockopt(socket, level, name, &value, sizeof(value));
+}
+
+/* Accepted sockets inherit the options. */
+static int listen_on(const char *address, const char *port)
+{
+	const struct addrinfo hints = {
+		.ai_flags = AI_NUMERICHOST | AI_NUMERICSERV,
+		.ai_socktype = SOCK_STREAM,
+	};
+	struct addrinfo *info;
+	int fd;
+
+	if (getaddrinfo(address, port, &hints, &info))
+		errx(EXIT_FAILURE, "cannot listen on %s: not a numeric IPv4 or IPv6 address", address);
+
+	fd = socket(info->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	if (fd < 0 || set_option(fd, SOL_SOCKET, SO_REUSEADDR, 1) ||
+	    set_option(fd, SOL_SOCKET, SO_SNDBUF, SOCKET_BUFFER_BYTES) ||
+	    set_option(fd, SOL_SOCKET, SO_RCVBUF, SOCKET_BUFFER_BYTES) ||
+	    set_option(fd, SOL_SOCKET, SO_KEEPALIVE, 1) ||
+	    set_option(fd, IPPROTO_TCP, TCP_KEEPIDLE, KEEPALIVE_IDLE_S) ||
+	    set_option(fd, IPPROTO_TCP, TCP_KEEPINTVL, KEEPALIVE_INTERVAL_S) ||
+	    set_option(fd, IPPROTO_TCP, TCP_NODELAY, 1) ||
+	    (info->ai_family == AF_INET6 && set_option(fd, IPPROTO_IPV6, IPV6_V6ONLY, 1)) ||
+	    bind(fd, info->ai_addr, info->ai_addrlen) || listen(fd, SOMAXCONN))
+		err(EXIT_FAILURE, "cannot listen on %s port %s", address, port);
+
+	freeaddrinfo(info);
+	warnx("listening on %s port %s", address, port);
+	return fd;
+}
+
+static void drop(struct client *client)
+{
+	close(client->socket);
+	client->kind = CLIENT_FREE;
+}
+
+/* A free slot, or else that of the client who will miss it least. NULL if none can be had. */
+static struct client *make_room(struct server *server)
+{
+	struct client *least = server->clients;
+
+	for (unsigned int i = 1; i < server->max_clients && least->kind != CLIENT_FREE; i++) {
+		struct client *client = &server->clients[i];
+
+		if (client->kind < least->kind ||
+		    (client->kind == least->kind && client->active_ms < least->active_ms))
+			least = client;
+	}
+
+	if (least->kind == CLIENT_CONTROLLER && now_ms() - least->active_ms < CONTROLLER_ACTIVE_MS)
+		return NULL;
+	if (least->kind != CLIENT_FREE) {
+		log_limited("%s: dropped for a new client", least->peer.name);
+		drop(least);
+	}
+	return least;
+}
+
+static struct peer peer_from(const struct sockaddr_storage *from)
+{
+	const struct sockaddr_in6 *v6 = (const struct sockaddr_in6 *)from;
+	const struct sockaddr_in *v4 = (const struct sockaddr_in *)from;
+	struct peer peer = { 0 };
+
+	if (from->ss_family == AF_INET6) {
+		peer.address = v6->sin6_addr;
+		inet_ntop(AF_INET6, &v6->sin6_addr, peer.name, sizeof(peer.name));
+	} else {
+		peer.address.s6_addr32[2] = htonl(0xffff);
+		peer.address.s6_addr32[3] = v4->sin_addr.s_addr;
+		inet_ntop(AF_INET, &v4->sin_addr, peer.name, sizeof(peer.name));
+	}
+	return peer;
+}
+
+static void accept_client(struct server *server, int listener)
+{
+	struct sockaddr_storage from = { 0 };
+	socklen_t size = sizeof(from);
+	struct client *client;
+	struct peer peer;
+	int fd;
+
+	fd = accept4(listener, (struct sockaddr *)&from, &size, SOCK_NONBLOCK | SOCK_CLOEXEC);
+	if (fd < 0) {
+		if (errno != EAGAIN && errno != ECONNABORTED)
+			log_limited("cannot accept a client: %s", strerror(errno));
+		return;
+	}
+
+	peer = peer_from(&from);
+	client = make_room(server);
+	if (!client) {
+		log_limited("%s: refused: all %u clients are active controllers", peer.name,
+			    server->max_clients);
+		close(fd);
+		return;
+	}
+
+	*client = (struct client){
+		.socket = fd,
+		.kind = CLIENT_SILENT,
+		.peer = peer,
+		.active_ms = now_ms(),
+	};
+	if (watch_client(server, EPOLL_CTL_ADD, client))
+		drop(client);
+}
+
+/* The slot may have changed hands since the event; trying a client for nothing does no harm. */
+static void service(struct server *server, struct client *client)
+{
+	bool was_blocked = client->blocked;
+
+	if (client->kind == CLIENT_FREE)
+		return;
+	if (client_service(client, server->modbus, server->axes) ||
+	    (client->blocked != was_blocked && watch_client(server, EPOLL_CTL_MOD, client)))
+		drop(client);
+}
+
+static void loop(struct server *server)
+{
+	uint64_t retry_ms = 0;
+	bool all_there = false;
+
+	for (;;) {
+		struct epoll_event events[EVENTS_A_TURN];
+		int count;
+
+		if (!all_there && now_ms() >= retry_ms) {
+			all_there = axes_refresh(server->axes);
+			retry_ms = now_ms() + DEVICE_RETRY_MS;
+		}
+
+		count = epoll_wait(server->epoll, events, EVENTS_A_TURN,
+				   all_there ? -1 : DEVICE_RETRY_MS);
+		if (count < 0 && errno != EINTR)
+			err(EXIT_FAILURE, "epoll_wait");
+
+		for (int i = 0; i < count; i++) {
+			uint32_t number = events[i].data.u64;
+
+			switch ((enum source)(events[i].data.u64 >> 32)) {
+			case SOURCE_CLIENT:
+				service(server, &server->clients[number]);
+				break;
+			case SOURCE_LISTENER:
+				accept_client(server, (int)number);
+				break;
+			case SOURCE_HANGUP:
+				all_there = axes_refresh(server->axes);
+				break;
+			case SOURCE_SIGNAL:
+				return;
+			}
+		}
+	}
+}
+
+static int open_signals(void)
+{
+	sigset_t signals;
+
+	signal(SIGPIPE, SIG_IGN);
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGTERM);
+	sigprocmask(SIG_BLOCK, &signals, NULL);
+	return signalfd(-1, &signals, SFD_CLOEXEC);
+}
+
+void server_run(const struct server_config *config, struct axes *axes)
+{
+	struct server server = {
+		.epoll = epoll_create1(EPOLL_CLOEXEC),
+		.modbus = modbus_new_tcp("127.0.0.1", 0),	/* only ever used to reply */
+		.axes = axes,
+		.clients = calloc(config->max_clients, sizeof(*server.clients)),
+		.max_clients = config->max_clients,
+	};
+
+	if (server.epoll < 0 || !server.modbus || !server.clients ||
+	    watch(&server, EPOLL_CTL_ADD, open_signals(), EPOLLIN, SOURCE_SIGNAL, 0) ||
+	    watch(&server, EPOLL_CTL_ADD, axes->hangup_fd, EPOLLIN, SOURCE_HANGUP, 0))
+		err(EXIT_FAILURE, "cannot start");
+
+	for (unsigned int i = 0; i < config->address_count; i++) {
+		int fd = listen_on(config->addresses[i], config->port);
+
+		if (watch(&server, EPOLL_CTL_ADD, fd, EPOLLIN, SOURCE_LISTENER, fd))
+			err(EXIT_FAILURE, "cannot start");
+	}
+
+	loop(&server);
+	modbus_free(server.modbus);
+	free(server.clients);
+}
