@@ -1,0 +1,92 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# Shared by the scripts that fetch, build and boot the guests.
+
+VM_DIR=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+# shellcheck disable=SC2034 # used by the scripts that source this file
+TOP=$(cd "$VM_DIR/../../.." && pwd)
+CACHE=${CIA402_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/cia402}
+
+say() {
+	echo "$*" >&2
+}
+
+die() {
+	say "${0##*/}: $*"
+	exit 1
+}
+
+# logged LOG COMMAND...: keep the output in LOG, and show its end on failure.
+logged() {
+	local log=$1
+	shift
+	"$@" >>"$log" 2>&1 && return
+	tail -n 40 "$log" >&2
+	die "$1 failed; the whole output is in $log"
+}
+
+# lock NAME: wait until no other run works on this part of the cache.
+lock() {
+	mkdir -p "$CACHE"
+	exec 9>"$CACHE/$1.lock"
+	flock 9
+}
+
+# Package lists of our own: fetching a kernel needs neither root nor the
+# machine's lists to be current.
+private_apt() {
+	local tool=$1
+	shift
+	flock "$CACHE/apt.lock" \
+		"$tool" -o Dir::State::Lists="$CACHE/apt/lists" -o Dir::Cache="$CACHE/apt/cache" \
+		-o APT::Sandbox::User="$(id -un)" "$@"
+}
+
+update_private_apt() {
+	mkdir -p "$CACHE/apt/lists/partial" "$CACHE/apt/cache/archives/partial"
+	logged "$CACHE/apt/log" private_apt apt-get update
+}
+
+# depends PACKAGE REGEX: the direct dependencies of PACKAGE that match.
+depends() {
+	private_apt apt-cache depends "$1" | sed -n 's/^ *Depends: //p' | grep -E "$2" ||
+		die "apt knows no dependency of $1 that matches $2; this needs Debian 12"
+}
+
+# unpack DIR PACKAGE...: extract packages into DIR without installing them.
+unpack() {
+	local dir=$1 deb
+	shift
+	mkdir -p "$dir/debs"
+	(cd "$dir/debs" && logged "$CACHE/apt/log" private_apt apt-get download "$@")
+	for deb in "$dir"/debs/*.deb; do
+		dpkg -x "$deb" "$dir"
+	done
+	rm -r "$dir/debs"
+}
+
+# need PACKAGE...: install those of these Debian packages that are missing.
+need() {
+	local package missing=() as_root=()
+
+	for package; do
+		[ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
+			missing+=("$package")
+	done
+	[ ${#missing[@]} -gt 0 ] || return 0
+
+	say "Installing ${missing[*]}"
+	if [ "$(id -u)" != 0 ]; then
+		command -v sudo >/dev/null || die "as root, run: apt-get install ${missing[*]}"
+		as_root=(sudo)
+	fi
+	mkdir -p "$CACHE"
+	logged "$CACHE/install.log" "${as_root[@]}" apt-get update
+	logged "$CACHE/install.log" "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+		apt-get install -y --no-install-recommends "${missing[@]}"
+}
+
+# What it takes to build the project, and to fetch a kernel to build it against.
+need_build_tools() {
+	need gcc libc6-dev make pkgconf libmodbus-dev libelf1 xz-utils kmod "$@"
+}
