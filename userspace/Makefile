@@ -45,7 +45,7 @@ install: all
 	install -D -m 644 -t $(DESTDIR)$(PREFIX)/include/linux ../include/uapi/linux/cia402.h
 
 tidy:
-	printf '%s\n' */*.c | xargs -P "$$(nproc)" -I{} clang-tidy --quiet {} -- $(OWN_FLAGS)
+	printf '%s\n' */*.c | xargs -P "$$(nproc)" -I{} clang-tidy --quiet {} -- -fno-caret-diagnostics $(OWN_FLAGS)
 
 -include $(wildcard $(OUT)/*/*.d)
 

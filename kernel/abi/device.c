@@ -58,7 +58,7 @@ int devm_cia402_device_add(struct device *parent, struct cia402_axis *axis, int 
 	number = ida_alloc_range(&numbers, max(number, 0),
 				 number < 0 ? MAX_AXES - 1 : min(number, MAX_AXES - 1), GFP_KERNEL);
 	if (number < 0)
-		return dev_err_probe(parent, number, "axis number taken, or all %d are\n", MAX_AXES);
+		return dev_err_probe(parent, number, "no free axis number below %d\n", MAX_AXES);
 
 	device = kzalloc(sizeof(*device), GFP_KERNEL);
 	if (!device) {

@@ -141,7 +141,8 @@ u16 cia402_motion_status(const struct cia402_drive *d)
 
 	/* During a stop, the target is standstill. */
 	if (!cia402_motion_in_charge(d))
-		status = (status & ~SW_TARGET_REACHED) | (cia402_at_rest(d) ? SW_TARGET_REACHED : 0);
+		status = cia402_at_rest(d) ? status | SW_TARGET_REACHED :
+					     status & ~SW_TARGET_REACHED;
 	if (!cia402_at_rest(d) && (m->limited || d->in.now_ns < m->behind_until_ns))
 		status |= SW_INTERNAL_LIMIT;
 	return status;

@@ -22,15 +22,15 @@ OBJECT(0x2100, 0, modbus_word_order, U8, "", SETTING, 1, SPAN(0, 1))
 OBJECT(0x303f, 0, last_error_code, U16, "", REPORT, 0, ANY(U16))
 OBJECT(0x3201, 0, current_ratio, U8, "%", SETTING, 70, SPAN(0, 120))
 OBJECT(0x3202, 0, steps_per_revolution, U16, "steps", SETTING, 12800,
-       ONLY(400), ONLY(800), ONLY(1600), ONLY(3200), ONLY(6400), ONLY(12800))
+	ONLY(400), ONLY(800), ONLY(1600), ONLY(3200), ONLY(6400), ONLY(12800))
 OBJECT(0x3204, 0, current_reduction, U8, "", SETTING, 1, ONLY(1))
 OBJECT(0x3208, 0, current_reduction_ratio, U8, "%", SETTING, 50, SPAN(0, 100))
 OBJECT(0x3220, 1, motor_current_limit, U16, "A", REPORT, 4, ANY(U16))
 OBJECT(0x3308, 0, encoder_cpr, U16, "lines", SETTING, 400, SPAN(400, 4000))
 OBJECT(0x330b, 3, ready_delay, U16, "ms", SETTING, 230, SPAN(0, 1000))
 OBJECT(0x3321, 1, velocity_samples, U16, "ms", SETTING, 100,
-       SPAN(1, 2), SPAN(4, 5), ONLY(8), ONLY(10), ONLY(20), ONLY(25), ONLY(40), ONLY(50),
-       ONLY(100), ONLY(200))
+	SPAN(1, 2), SPAN(4, 5), ONLY(8), ONLY(10), ONLY(20), ONLY(25), ONLY(40), ONLY(50),
+	ONLY(100), ONLY(200))
 
 OBJECT(0x6007, 0, abort_connection_option_code, S16, "", SETTING, 1, SPAN(0, 3))
 OBJECT(0x603f, 0, error_code, U16, "", REPORT, 0, ANY(U16))
@@ -57,6 +57,6 @@ OBJECT(0x6081, 0, profile_velocity, U32, "steps/s", SETTING, 24000, SPAN(0, 8000
 OBJECT(0x6083, 0, profile_acceleration, U32, "steps/s^2", SETTING, 640000, SPAN(2000, 10000000))
 OBJECT(0x6084, 0, profile_deceleration, U32, "steps/s^2", SETTING, 640000, SPAN(2000, 10000000))
 OBJECT(0x6085, 0, quick_stop_deceleration, U32, "steps/s^2", SETTING, 640000,
-       SPAN(2000, 10000000))
+	SPAN(2000, 10000000))
 OBJECT(0x60ff, 0, target_velocity, S32, "steps/s", COMMAND, 0, SPAN(-800000, 800000))
 OBJECT(0x6502, 0, supported_drive_modes, U32, "", REPORT, 0, ANY(U32))

@@ -171,7 +171,7 @@ static s64 aim(struct cia402_drive *d)
 		return pp->target;
 
 	if (abs(left) <= abs(t->velocity) / CIA402_FINE_PER_STEP + 1 &&
-	    (onward < 0) == (t->velocity < 0)) {
+	    (onward < 0 ? t->velocity <= 0 : t->velocity >= 0)) {
 		change(d, &pp->next);
 		return pp->target;
 	}

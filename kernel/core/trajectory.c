@@ -12,7 +12,7 @@
 #include "trajectory.h"
 
 /* Further than any braking distance, and small enough not to overflow below. */
-#define FAR_STEPS	(1LL << 32)
+#define FAR_STEPS	0x100000000LL
 
 /* Moves the position by @distance fine units. */
 void cia402_trajectory_shift(struct cia402_trajectory *t, s64 distance)

@@ -104,7 +104,7 @@ struct cia402_encoder *devm_cia402_encoder_create(struct device *dev, struct cia
 		return NULL;
 	if (!a || !b)
 		return ERR_PTR(dev_err_probe(dev, -EINVAL,
-					     "an encoder needs encoder-a-gpios and encoder-b-gpios\n"));
+					     "encoder-a-gpios and -b-gpios go together\n"));
 
 	encoder = devm_kzalloc(dev, sizeof(*encoder), GFP_KERNEL);
 	if (!encoder)

@@ -78,8 +78,11 @@ static int devm_add_lookups(struct sim_board *board, int id)
 		return -ENOMEM;
 
 	for (pin = 0; pin < count; pin++)
-		table->table[pin] = (struct gpiod_lookup)
-			GPIO_LOOKUP(board->pins.chip.label, pin, names[pin], GPIO_ACTIVE_HIGH);
+		table->table[pin] = (struct gpiod_lookup){
+			.key = board->pins.chip.label,
+			.chip_hwnum = pin,
+			.con_id = names[pin],
+		};
 	gpiod_add_lookup_table(table);
 	return devm_add_action_or_reset(board->dev, remove_lookups, table);
 }

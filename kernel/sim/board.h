@@ -15,7 +15,7 @@
 #define SIM_UNITS_PER_REV	12800
 #define SIM_FULL_SCALE_MA	5000
 /* A position that the motor's fixed point can hold with room to spare. */
-#define SIM_MAX_SHAFT		(1LL << 36)
+#define SIM_MAX_SHAFT		50000000000LL
 
 enum sim_pin {
 	SIM_STEP,

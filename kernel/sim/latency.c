@@ -13,7 +13,7 @@ static enum hrtimer_restart hog(struct hrtimer *timer)
 {
 	struct sim_board *board = container_of(timer, struct sim_board, latency_timer);
 	u32 noise = hash_64(ktime_get_ns(), 32);
-	u32 longest_ns, us;
+	u32 longest_ns, rest_ns, us;
 
 	raw_spin_lock(&board->lock);
 	longest_ns = board->knobs.irq_off_ns;
@@ -24,8 +24,8 @@ static enum hrtimer_restart hog(struct hrtimer *timer)
 	for (us = noise % longest_ns / NSEC_PER_USEC; us; us--)
 		udelay(1);
 
-	hrtimer_start(timer, ns_to_ktime(10 * NSEC_PER_USEC + hash_32(noise, 32) % (2 * longest_ns)),
-		      HRTIMER_MODE_REL_HARD);
+	rest_ns = 10 * NSEC_PER_USEC + hash_32(noise, 32) % (2 * longest_ns);
+	hrtimer_start(timer, ns_to_ktime(rest_ns), HRTIMER_MODE_REL_HARD);
 	return HRTIMER_NORESTART;
 }
 

@@ -15,7 +15,7 @@
 #define STEP_NS		(50 * NSEC_PER_USEC)
 #define STEPS_PER_SEC	(NSEC_PER_SEC / STEP_NS)
 #define FRACTION_BITS	24
-#define ONE_UNIT	(1LL << FRACTION_BITS)
+#define ONE_UNIT	((s64)BIT(FRACTION_BITS))
 
 /* 50 pole pairs: an electrical cycle is 256 units, kept here in 1024ths of one. */
 #define ANGLE_BITS	10
@@ -43,8 +43,8 @@ static s64 field_torque_unm(const struct sim_board *board, u32 speed)
 	u32 field = div_u64((u64)board->driver.phase * SIM_UNITS_PER_REV << ANGLE_BITS,
 			    board->config.pulses_per_rev);
 	u32 rotor = board->motor.position >> (FRACTION_BITS - ANGLE_BITS);
-	s64 peak = div_u64((u64)sim_step_driver_current_ma(board) * TORQUE_UNM_PER_MA * CORNER_SPEED,
-			   CORNER_SPEED + speed);
+	u64 holding = sim_step_driver_current_ma(board) * TORQUE_UNM_PER_MA;
+	s64 peak = div_u64(holding * CORNER_SPEED, CORNER_SPEED + speed);
 
 	return peak * fixp_sin32_rad((field - rotor) % FULL_CYCLE, FULL_CYCLE) >> 31;
 }

@@ -29,7 +29,8 @@ struct bench *bench_create(struct kunit *test, u32 capabilities);
 struct bench *bench_enabled(struct kunit *test, s8 mode, enum cia402_dialect dialect);
 
 /* Returns the first abort code of one transaction. */
-u32 bench_transfer(struct bench *b, const struct bench_write *writes, unsigned int count, u32 flags);
+u32 bench_transfer(struct bench *b, const struct bench_write *writes, unsigned int count,
+		   u32 flags);
 s64 bench_get(struct bench *b, const char *name);
 void bench_run(struct bench *b, unsigned int ms);
 unsigned int bench_run_until_reached(struct bench *b);

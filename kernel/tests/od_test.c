@@ -7,14 +7,15 @@ static void every_row_is_in_order_and_holds_its_values(struct kunit *test)
 {
 	struct cia402_od od;
 	unsigned int i, r;
-	u32 abort_code;
+	u32 code;
 
 	for (i = 0; i < cia402_object_count; i++) {
 		const struct cia402_object *o = &cia402_objects[i];
 
-		KUNIT_EXPECT_PTR_EQ_MSG(test, cia402_object_find(o->index, o->subindex, &abort_code),
-					o, "%s", o->name);
-		KUNIT_EXPECT_EQ_MSG(test, cia402_object_check(o, o->default_value), 0, "%s", o->name);
+		KUNIT_EXPECT_PTR_EQ_MSG(test, cia402_object_find(o->index, o->subindex, &code), o,
+					"%s", o->name);
+		KUNIT_EXPECT_EQ_MSG(test, cia402_object_check(o, o->default_value), 0, "%s",
+				    o->name);
 		for (r = 0; r < o->range_count; r++) {
 			cia402_od_set(&od, o, o->ranges[r].min);
 			KUNIT_EXPECT_EQ_MSG(test, cia402_od_get(&od, o), o->ranges[r].min, "%s",

@@ -42,7 +42,8 @@ struct cia402 *open_axis(const char *device, unsigned int flags)
 	if (axis)
 		return axis;
 	if (errno == ENOENT)
-		errx(EXIT_FAILURE, "no axis %s: is cia402.ko loaded, and a board described?", device);
+		errx(EXIT_FAILURE, "no axis %s: is cia402.ko loaded, and a board described?",
+		     device);
 	if (errno == ENOTTY)
 		errx(EXIT_FAILURE, "%s is not a cia402 axis", device);
 	err(EXIT_FAILURE, "cannot open axis %s", device);

@@ -3,7 +3,6 @@
 
 #include <err.h>
 #include <errno.h>
-#include <inttypes.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,7 +20,9 @@ static void check_count(int argc, const char *form)
 
 static struct cia402_entry entry_for(const struct cia402_object_info *object, enum cia402_op op)
 {
-	return (struct cia402_entry){ .index = object->index, .subindex = object->subindex, .op = op };
+	return (struct cia402_entry){ .index = object->index,
+				      .subindex = object->subindex,
+				      .op = op };
 }
 
 void read_objects(struct cia402 *axis, const char *const *names, size_t count, int64_t *values)
@@ -50,7 +51,7 @@ int command_get(const char *device, int argc, char **argv)
 	axis = open_axis(device, CIA402_OPEN_READ_ONLY);
 	read_objects(axis, (const char *const *)argv, argc, values);
 	for (int i = 0; i < argc; i++)
-		printf("%" PRId64 "\n", values[i]);
+		printf("%lld\n", (long long)values[i]);
 	cia402_close(axis);
 	return EXIT_SUCCESS;
 }
@@ -114,7 +115,8 @@ int command_set(const char *device, int argc, char **argv)
 	}
 
 	/* A typing mistake next to a stop must not keep the motor running. */
-	refused = cia402_transfer(axis, entries, count, count < argc ? CIA402_TRANSFER_STOP_ONLY : 0);
+	refused =
+		cia402_transfer(axis, entries, count, count < argc ? CIA402_TRANSFER_STOP_ONLY : 0);
 	if (refused && errno != ECANCELED)
 		err(EXIT_FAILURE, "cannot write");
 

@@ -99,6 +99,7 @@ char *cia402_valid_values(const struct cia402_object_info *object, char *buffer,
 					 max - min == 1 ? ", " : " to ", max);
 	}
 	if (used < size)
-		snprintf(buffer + used, size - used, "%s%s", *object->unit ? " " : "", object->unit);
+		snprintf(buffer + used, size - used, "%s%s", *object->unit ? " " : "",
+			 object->unit);
 	return buffer;
 }

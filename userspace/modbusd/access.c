@@ -33,7 +33,8 @@ static void refuse(struct job *job, int exception, unsigned int address, const c
 	if (job->exception && job->exception <= exception)
 		return;
 	job->exception = exception;
-	log_limited("%s: axis %s: register %u: %s", job->peer->name, job->axis->name, address, cause);
+	log_limited("%s: axis %s: register %u: %s", job->peer->name, job->axis->name, address,
+		    cause);
 }
 
 /* NULL for a hole, and for an address outside the map, which is refused. */
@@ -170,10 +171,12 @@ static void explain_refusals(struct job *job)
 
 		if (!entry->abort_code || !cell)
 			continue;
-		snprintf(cause, sizeof(cause), "%s = %lld: %s; valid values: %s", cell->object->name,
-			 (long long)entry->value, cia402_abort_text(entry->abort_code),
+		snprintf(cause, sizeof(cause), "%s = %lld: %s; valid values: %s",
+			 cell->object->name, (long long)entry->value,
+			 cia402_abort_text(entry->abort_code),
 			 cell->object->flags & CIA402_OBJECT_WRITABLE ?
-			 cia402_valid_values(cell->object, valid, sizeof(valid)) : "none");
+				 cia402_valid_values(cell->object, valid, sizeof(valid)) :
+				 "none");
 		refuse(job, exception_for(entry->abort_code), cell->row->address, cause);
 	}
 }

@@ -49,7 +49,8 @@ static void open_device(struct axes *axes, struct axis *axis)
 		return;
 	}
 
-	error = errno;
+	/* An axis that is being removed keeps its node for a moment. */
+	error = errno == ENOENT || errno == ENXIO ? ENODEV : errno;
 	close_device(axis);
 	if (error != axis->last_error)
 		warnx("waiting for axis %s: %s", axis->name,

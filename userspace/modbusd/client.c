@@ -10,6 +10,7 @@
 #include <sys/socket.h>
 
 #include "client.h"
+#include "clock.h"
 #include "log.h"
 
 /* The frame's size, 0 if it is not all there, or -1 if this is not Modbus TCP. */
@@ -21,7 +22,8 @@ static int frame_size(const uint8_t *bytes, size_t available)
 		return 0;
 
 	size = MBAP_UNIT + get_be16(bytes + MBAP_LENGTH);
-	if (get_be16(bytes + MBAP_PROTOCOL) || size <= MBAP_SIZE || size > MODBUS_TCP_MAX_ADU_LENGTH)
+	if (get_be16(bytes + MBAP_PROTOCOL) || size <= MBAP_SIZE ||
+	    size > MODBUS_TCP_MAX_ADU_LENGTH)
 		return -1;
 	return size <= available ? (int)size : 0;
 }
@@ -37,13 +39,15 @@ static bool has_room(int socket)
 static int serve(struct client *client, modbus_t *modbus, struct axes *axes, const uint8_t *frame,
 		 size_t size)
 {
-	struct request request = { .socket = client->socket, .peer = &client->peer, .length = size };
+	struct request request = { .socket = client->socket,
+				   .peer = &client->peer,
+				   .length = size };
 	int result;
 
 	memcpy(request.frame, frame, size);
 	result = request_serve(modbus, axes, &request);
 
-	client->active_ms = now_ms();
+	client->active_ns = now_ns();
 	if (request.wrote)
 		client->kind = CLIENT_CONTROLLER;
 	else if (client->kind == CLIENT_SILENT)

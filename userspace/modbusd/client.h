@@ -16,7 +16,7 @@ struct client {
 	int socket;
 	enum client_kind kind;
 	struct peer peer;
-	uint64_t active_ms;	/* its last request, or else when it connected */
+	uint64_t active_ns;	/* its last request, or else when it connected */
 	bool blocked;		/* its replies have piled up, so we wait to write, not to read */
 	size_t buffered;
 	uint8_t buffer[2 * MODBUS_TCP_MAX_ADU_LENGTH];

@@ -6,10 +6,10 @@
 
 #include <string.h>
 
+#include "clock.h"
 #include "first_words.h"
-#include "log.h"
 
-#define WAIT_MS	10000
+#define WAIT_NS	(10 * SECONDS)
 
 struct first_word *first_words_find(struct first_words *words, const struct peer *peer,
 				    uint16_t address)
@@ -18,7 +18,7 @@ struct first_word *first_words_find(struct first_words *words, const struct peer
 		struct first_word *slot = &words->slots[i];
 
 		if (slot->address == address && IN6_ARE_ADDR_EQUAL(&slot->client, &peer->address) &&
-		    slot->expires_ms > now_ms())
+		    slot->expires_ns > now_ns())
 			return slot;
 	}
 	return NULL;
@@ -29,10 +29,10 @@ struct first_word *first_words_slot(struct first_words *words, const struct peer
 				    uint16_t address)
 {
 	struct first_word *slot = first_words_find(words, peer, address);
-	uint64_t now = now_ms();
+	uint64_t now = now_ns();
 
 	for (int i = 0; !slot && i < MAX_FIRST_WORDS; i++)
-		if (words->slots[i].expires_ms <= now)
+		if (words->slots[i].expires_ns <= now)
 			slot = &words->slots[i];
 	return slot;
 }
@@ -40,14 +40,14 @@ struct first_word *first_words_slot(struct first_words *words, const struct peer
 void first_word_store(struct first_word *slot, const struct peer *peer, uint16_t address,
 		      struct word word)
 {
-	uint64_t now = now_ms();
+	uint64_t now = now_ns();
 
 	/* A masked write builds on the word that is already waiting. */
-	if (slot->expires_ms > now) {
+	if (slot->expires_ns > now) {
 		word.value |= slot->word.value & word.keep;
 		word.keep &= slot->word.keep;
 	}
-	*slot = (struct first_word){ peer->address, address, word, now + WAIT_MS };
+	*slot = (struct first_word){ peer->address, address, word, now + WAIT_NS };
 }
 
 void first_words_forget(struct first_words *words, const struct peer *peer, uint16_t address)
@@ -55,7 +55,7 @@ void first_words_forget(struct first_words *words, const struct peer *peer, uint
 	struct first_word *slot = first_words_find(words, peer, address);
 
 	if (slot)
-		slot->expires_ms = 0;
+		slot->expires_ns = 0;
 }
 
 void first_words_clear(struct first_words *words)

@@ -19,7 +19,7 @@ struct first_word {
 	struct in6_addr client;
 	uint16_t address;
 	struct word word;
-	uint64_t expires_ms;	/* a free slot is one that has expired */
+	uint64_t expires_ns;	/* a free slot is one that has expired */
 };
 
 /* Those of one axis. */

@@ -3,32 +3,24 @@
 
 #include <err.h>
 #include <stdarg.h>
-#include <time.h>
 
+#include "clock.h"
 #include "log.h"
 
 #define LINES		10
-#define PERIOD_MS	10000
-
-uint64_t now_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
+#define PERIOD_NS	(10 * SECONDS)
 
 void log_limited(const char *format, ...)
 {
-	static uint64_t period_ends_ms;
+	static uint64_t period_ends_ns;
 	static unsigned long lines;
-	uint64_t now = now_ms();
+	uint64_t now = now_ns();
 	va_list args;
 
-	if (now >= period_ends_ms) {
+	if (now >= period_ends_ns) {
 		if (lines > LINES)
 			warnx("%lu messages were left out", lines - LINES);
-		period_ends_ms = now + PERIOD_MS;
+		period_ends_ns = now + PERIOD_NS;
 		lines = 0;
 	}
 	if (++lines > LINES)

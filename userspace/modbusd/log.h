@@ -2,11 +2,7 @@
 #ifndef MODBUSD_LOG_H
 #define MODBUSD_LOG_H
 
-#include <stdint.h>
-
 /* For what a client can cause at will: a few lines, then a count of those left out. */
 void log_limited(const char *format, ...) __attribute__((format(printf, 1, 2)));
-
-uint64_t now_ms(void);
 
 #endif

@@ -32,7 +32,7 @@ static void usage(FILE *out)
 	      "Modbus has no authentication: whoever can connect can move the motor.\n", out);
 }
 
-static unsigned int number(const char *option, const char *text, unsigned int max)
+static unsigned int parse_count(const char *option, const char *text, unsigned int max)
 {
 	int64_t value;
 
@@ -62,10 +62,10 @@ static void parse_options(struct server_config *config, int argc, char **argv)
 			break;
 		case 'p':
 			snprintf(config->port, sizeof(config->port), "%u",
-				 number("--port", optarg, UINT16_MAX));
+				 parse_count("--port", optarg, UINT16_MAX));
 			break;
 		case 'c':
-			config->max_clients = number("--max-clients", optarg, MAX_CLIENTS);
+			config->max_clients = parse_count("--max-clients", optarg, MAX_CLIENTS);
 			break;
 		case 'h':
 			usage(stdout);
@@ -85,7 +85,8 @@ static void parse_options(struct server_config *config, int argc, char **argv)
 /* Without a descriptor for it, a waiting connection would keep the loop spinning. */
 static void check_file_limit(const struct server_config *config, unsigned int axis_count)
 {
-	unsigned int needed = config->max_clients + config->address_count + axis_count + SPARE_FILES;
+	unsigned int needed =
+		config->max_clients + config->address_count + axis_count + SPARE_FILES;
 	struct rlimit limit;
 
 	if (!getrlimit(RLIMIT_NOFILE, &limit) && limit.rlim_cur < needed)

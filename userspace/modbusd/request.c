@@ -69,7 +69,8 @@ static int decode(struct access *access, const uint8_t *pdu, size_t length)
 	case MODBUS_FC_READ_INPUT_REGISTERS:
 		return length == 5 ? decode_read(access, fields) : BAD_VALUE;
 	case MODBUS_FC_WRITE_SINGLE_REGISTER:
-		return length == 5 ? decode_single(access, fields, get_be16(pdu + 3), 0) : BAD_VALUE;
+		return length == 5 ? decode_single(access, fields, get_be16(pdu + 3), 0) :
+				     BAD_VALUE;
 	case MODBUS_FC_MASK_WRITE_REGISTER:
 		if (length != 7)
 			return BAD_VALUE;

@@ -14,13 +14,14 @@
 #include <unistd.h>
 
 #include "client.h"
+#include "clock.h"
 #include "log.h"
 #include "server.h"
 
 #define EVENTS_A_TURN		64
 #define DEVICE_RETRY_MS		250
 /* A controller heard from this recently is never dropped for a newcomer. */
-#define CONTROLLER_ACTIVE_MS	60000
+#define CONTROLLER_ACTIVE_NS	(60 * SECONDS)
 #define KEEPALIVE_IDLE_S	30
 #define KEEPALIVE_INTERVAL_S	10
 /* Bounds the kernel memory that a client who never reads can tie up. */
@@ -40,15 +41,16 @@ struct server {
 static int watch(struct server *server, int op, int fd, uint32_t events, enum source source,
 		 uint32_t number)
 {
-	struct epoll_event event = { .events = events, .data.u64 = (uint64_t)source << 32 | number };
+	struct epoll_event event = { .events = events,
+				     .data.u64 = (uint64_t)source << 32 | number };
 
 	return epoll_ctl(server->epoll, op, fd, &event);
 }
 
 static int watch_client(struct server *server, int op, struct client *client)
 {
-	return watch(server, op, client->socket, client->blocked ? EPOLLOUT : EPOLLIN, SOURCE_CLIENT,
-		     client - server->clients);
+	return watch(server, op, client->socket, client->blocked ? EPOLLOUT : EPOLLIN,
+		     SOURCE_CLIENT, client - server->clients);
 }
 
 static int set_option(int socket, int level, int name, int value)
@@ -67,7 +69,8 @@ static int listen_on(const char *address, const char *port)
 	int fd;
 
 	if (getaddrinfo(address, port, &hints, &info))
-		errx(EXIT_FAILURE, "cannot listen on %s: not a numeric IPv4 or IPv6 address", address);
+		errx(EXIT_FAILURE, "cannot listen on %s: not a numeric IPv4 or IPv6 address",
+		     address);
 
 	fd = socket(info->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 	if (fd < 0 || set_option(fd, SOL_SOCKET, SO_REUSEADDR, 1) ||
@@ -101,11 +104,11 @@ static struct client *make_room(struct server *server)
 		struct client *client = &server->clients[i];
 
 		if (client->kind < least->kind ||
-		    (client->kind == least->kind && client->active_ms < least->active_ms))
+		    (client->kind == least->kind && client->active_ns < least->active_ns))
 			least = client;
 	}
 
-	if (least->kind == CLIENT_CONTROLLER && now_ms() - least->active_ms < CONTROLLER_ACTIVE_MS)
+	if (least->kind == CLIENT_CONTROLLER && now_ns() - least->active_ns < CONTROLLER_ACTIVE_NS)
 		return NULL;
 	if (least->kind != CLIENT_FREE) {
 		log_limited("%s: dropped for a new client", least->peer.name);
@@ -114,32 +117,36 @@ static struct client *make_room(struct server *server)
 	return least;
 }
 
-static struct peer peer_from(const struct sockaddr_storage *from)
+union address {
+	struct sockaddr any;
+	struct sockaddr_in v4;
+	struct sockaddr_in6 v6;
+};
+
+static struct peer peer_from(const union address *from)
 {
-	const struct sockaddr_in6 *v6 = (const struct sockaddr_in6 *)from;
-	const struct sockaddr_in *v4 = (const struct sockaddr_in *)from;
 	struct peer peer = { 0 };
 
-	if (from->ss_family == AF_INET6) {
-		peer.address = v6->sin6_addr;
-		inet_ntop(AF_INET6, &v6->sin6_addr, peer.name, sizeof(peer.name));
+	if (from->any.sa_family == AF_INET6) {
+		peer.address = from->v6.sin6_addr;
+		inet_ntop(AF_INET6, &from->v6.sin6_addr, peer.name, sizeof(peer.name));
 	} else {
 		peer.address.s6_addr32[2] = htonl(0xffff);
-		peer.address.s6_addr32[3] = v4->sin_addr.s_addr;
-		inet_ntop(AF_INET, &v4->sin_addr, peer.name, sizeof(peer.name));
+		peer.address.s6_addr32[3] = from->v4.sin_addr.s_addr;
+		inet_ntop(AF_INET, &from->v4.sin_addr, peer.name, sizeof(peer.name));
 	}
 	return peer;
 }
 
 static void accept_client(struct server *server, int listener)
 {
-	struct sockaddr_storage from = { 0 };
+	union address from = { .v6 = { 0 } };
 	socklen_t size = sizeof(from);
 	struct client *client;
 	struct peer peer;
 	int fd;
 
-	fd = accept4(listener, (struct sockaddr *)&from, &size, SOCK_NONBLOCK | SOCK_CLOEXEC);
+	fd = accept4(listener, &from.any, &size, SOCK_NONBLOCK | SOCK_CLOEXEC);
 	if (fd < 0) {
 		if (errno != EAGAIN && errno != ECONNABORTED)
 			log_limited("cannot accept a client: %s", strerror(errno));
@@ -159,7 +166,7 @@ static void accept_client(struct server *server, int listener)
 		.socket = fd,
 		.kind = CLIENT_SILENT,
 		.peer = peer,
-		.active_ms = now_ms(),
+		.active_ns = now_ns(),
 	};
 	if (watch_client(server, EPOLL_CTL_ADD, client))
 		drop(client);
@@ -179,16 +186,16 @@ static void service(struct server *server, struct client *client)
 
 static void loop(struct server *server)
 {
-	uint64_t retry_ms = 0;
+	uint64_t retry_ns = 0;
 	bool all_there = false;
 
 	for (;;) {
 		struct epoll_event events[EVENTS_A_TURN];
 		int count;
 
-		if (!all_there && now_ms() >= retry_ms) {
+		if (!all_there && now_ns() >= retry_ns) {
 			all_there = axes_refresh(server->axes);
-			retry_ms = now_ms() + DEVICE_RETRY_MS;
+			retry_ns = now_ns() + DEVICE_RETRY_MS * MILLISECONDS;
 		}
 
 		count = epoll_wait(server->epoll, events, EVENTS_A_TURN,

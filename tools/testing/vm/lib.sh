@@ -90,3 +90,17 @@ need() {
 need_build_tools() {
 	need gcc libc6-dev make pkgconf libmodbus-dev libelf1 xz-utils kmod "$@"
 }
+
+# And what a guest expects to find on the root that it shares with us.
+need_guest_tools() {
+	need_build_tools iproute2 mbpoll python3-pymodbus python3-serial-asyncio "$@"
+}
+
+# check_port ADDRESS PORT: fail now rather than after the build.
+check_port() {
+	[[ $1 =~ ^[0-9]+(\.[0-9]+){3}$ ]] || die "LISTEN must be an IPv4 address, not '$1'"
+	if ! [[ $2 =~ ^[1-9][0-9]{0,4}$ ]] || [ "$2" -gt 65535 ]; then
+		die "PORT must be a number from 1 to 65535, not '$2'"
+	fi
+	[ -z "$(ss -Hltn "sport = :$2")" ] || die "port $2 is in use; choose another with PORT="
+}
