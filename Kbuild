@@ -7,15 +7,19 @@ ccflags-y += $(shell grep -qs pwm_apply_might_sleep $(srctree)/include/linux/pwm
 		     echo -DHAVE_PWM_APPLY_MIGHT_SLEEP)
 
 cia402-core := $(addprefix kernel/core/, \
-	drive.o events.o faults.o feedback.o motion.o od.o profile_position.o \
-	profile_velocity.o pulse_train.o state.o trajectory.o transaction.o)
+	auto_sync.o drive.o events.o faults.o feedback.o following.o homing.o homing_methods.o \
+	inputs.o motion.o od.o outputs.o power.o profile_position.o profile_velocity.o \
+	protection.o pulse_train.o rules.o state.o storage.o touch_probe.o trajectory.o \
+	transaction.o travel.o)
 
 cia402-y := kernel/main.o $(cia402-core)
-cia402-y += $(addprefix kernel/hw/, axis.o current_ref.o encoder.o property.o step_dir.o)
+cia402-y += $(addprefix kernel/hw/, \
+	axis.o current_ref.o encoder.o hardware.o lines.o property.o sensors.o step_dir.o worker.o)
+cia402-$(CONFIG_LEDS_TRIGGERS) += kernel/hw/leds.o
 cia402-y += $(addprefix kernel/abi/, chrdev.o device.o sysfs.o)
 
 cia402-sim-y := $(addprefix kernel/sim/, \
-	board.o debugfs.o gpio.o latency.o motor.o pwm.o step_driver.o)
+	board.o debugfs.o gpio.o latency.o leds.o motor.o pwm.o sensors.o step_driver.o wiring.o)
 
 cia402-kunit-y := $(cia402-core)
 cia402-kunit-y += $(addprefix kernel/tests/, \
@@ -26,5 +30,5 @@ cia402-kunit-y += $(addprefix kernel/tests/, \
 ifeq ($(CIA402_KUNIT),y)
 obj-m := cia402-kunit.o
 else
-obj-m := cia402.o cia402-sim.o
+obj-m := cia402.o $(if $(and $(CONFIG_IIO),$(CONFIG_PWM)),cia402-sim.o)
 endif

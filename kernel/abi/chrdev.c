@@ -9,17 +9,19 @@
 #include <linux/string.h>
 #include <linux/uaccess.h>
 
-#include "core/od.h"
+#include "core/drive.h"
 #include "core/transaction.h"
 #include "device.h"
 #include "hw/axis.h"
 
-#define TRANSFER_FLAGS	(CIA402_TRANSFER_FEED_WATCHDOG | CIA402_TRANSFER_STOP_ONLY)
+#define WRITER_FLAGS	(CIA402_TRANSFER_FEED_WATCHDOG | CIA402_TRANSFER_RESTORE)
+#define TRANSFER_FLAGS	(WRITER_FLAGS | CIA402_TRANSFER_STOP_ONLY)
 
 struct cia402_file {
 	struct cia402_device *device;	/* pinned by the open cdev */
 	u64 cursor;			/* of the next event */
 	bool supervises;
+	bool keeps;			/* under the axis's lock */
 };
 
 static int cia402_open(struct inode *inode, struct file *file)
@@ -42,9 +44,13 @@ static int cia402_open(struct inode *inode, struct file *file)
 static int cia402_release(struct inode *inode, struct file *file)
 {
 	struct cia402_file *cf = file->private_data;
+	struct cia402_drive *d = cia402_axis_begin(cf->device->axis);
 
-	if (cf->supervises)
-		cia402_axis_abort_connection(cf->device->axis);
+	if (d && cf->supervises)
+		cia402_faults_abort_connection(d);
+	if (d && cf->keeps)
+		cia402_storage_detach(d);
+	cia402_axis_end(cf->device->axis);
 	kfree(cf);
 	return 0;
 }
@@ -108,7 +114,7 @@ static int ioctl_info(struct cia402_device *device, struct cia402_info __user *a
 	return copy_to_user(arg, &info, sizeof(info)) ? -EFAULT : 0;
 }
 
-static int ioctl_object_info(struct cia402_object_info __user *arg)
+static int ioctl_object_info(struct cia402_axis *axis, struct cia402_object_info __user *arg)
 {
 	const struct cia402_object *object;
 	struct cia402_object_info info;
@@ -122,7 +128,7 @@ static int ioctl_object_info(struct cia402_object_info __user *arg)
 		return -ENOENT;
 
 	position = array_index_nospec(info.position, cia402_object_count);
-	object = &cia402_objects[position];
+	object = cia402_object_on(&cia402_objects[position], cia402_axis_capabilities(axis));
 	info = (struct cia402_object_info){
 		.position = position,
 		.index = object->index,
@@ -171,7 +177,7 @@ static int ioctl_transfer(struct cia402_axis *axis, struct cia402_transfer __use
 		return -EINVAL;
 	if (transfer.count > CIA402_MAX_ENTRIES)
 		return -E2BIG;
-	if (transfer.flags & CIA402_TRANSFER_FEED_WATCHDOG && !may_write)
+	if (transfer.flags & WRITER_FLAGS && !may_write)
 		return -EBADF;
 
 	entries = u64_to_user_ptr(transfer.entries);
@@ -186,10 +192,51 @@ static int ioctl_transfer(struct cia402_axis *axis, struct cia402_transfer __use
 	err = copy_from_user(t.entries, entries, size) ? -EFAULT : check_entries(&t, may_write);
 	if (!err)
 		err = cia402_axis_transfer(axis, &t);
-	if ((!err || err == -ECANCELED) && copy_to_user(entries, t.entries, size))
+	if ((!err || err == -ECANCELED || err == -EBUSY) && copy_to_user(entries, t.entries, size))
 		err = -EFAULT;
 
 	kfree(t.entries);
+	return err;
+}
+
+static int ioctl_keep(struct cia402_file *cf)
+{
+	struct cia402_drive *d = cia402_axis_begin(cf->device->axis);
+	int err = -ENODEV;
+
+	if (d) {
+		cf->keeps = cf->keeps || cia402_storage_attach(d);
+		err = cf->keeps ? 0 : -EBUSY;
+	}
+	cia402_axis_end(cf->device->axis);
+
+	if (!err)
+		cia402_device_is_kept(cf->device);
+	return err;
+}
+
+static int ioctl_report(struct cia402_file *cf, struct cia402_report __user *arg)
+{
+	struct cia402_report report;
+	struct cia402_drive *d;
+	int err = 0;
+
+	if (copy_from_user(&report, arg, sizeof(report)))
+		return -EFAULT;
+	if (!report.type || report.type > CIA402_REPORT_DAMAGED ||
+	    memchr_inv(report.reserved, 0, sizeof(report.reserved)))
+		return -EINVAL;
+
+	d = cia402_axis_begin(cf->device->axis);
+	if (!d)
+		err = -ENODEV;
+	else if (!cf->keeps)
+		err = -EPERM;
+	else if (report.type == CIA402_REPORT_DAMAGED)
+		cia402_storage_damaged(d);
+	else
+		cia402_storage_saved(d, report.request, report.type == CIA402_REPORT_SAVED);
+	cia402_axis_end(cf->device->axis);
 	return err;
 }
 
@@ -206,7 +253,7 @@ static long cia402_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 	case CIA402_IOC_INFO:
 		return ioctl_info(cf->device, argp);
 	case CIA402_IOC_OBJECT_INFO:
-		return ioctl_object_info(argp);
+		return ioctl_object_info(cf->device->axis, argp);
 	case CIA402_IOC_TRANSFER:
 		return ioctl_transfer(cf->device->axis, argp, may_write);
 	case CIA402_IOC_SUPERVISE:
@@ -215,6 +262,10 @@ static long cia402_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 			return -EBADF;
 		WRITE_ONCE(cf->supervises, cmd == CIA402_IOC_SUPERVISE);
 		return 0;
+	case CIA402_IOC_KEEP:
+		return may_write ? ioctl_keep(cf) : -EBADF;
+	case CIA402_IOC_REPORT:
+		return ioctl_report(cf, argp);
 	default:
 		return -ENOTTY;
 	}

@@ -7,10 +7,18 @@
 #include <linux/property.h>
 #include <linux/slab.h>
 
+#include "core/drive.h"
 #include "device.h"
 #include "hw/axis.h"
 
 #define MAX_AXES	64
+
+static bool persist;
+module_param(persist, bool, 0644);
+MODULE_PARM_DESC(persist, "Axes cannot be enabled until their parameters are restored");
+
+/* The axis numbers that have had a keeper, and so have parameters to wait for after a rebind. */
+static DECLARE_BITMAP(kept, MAX_AXES);
 
 static dev_t first_devt;
 static DEFINE_IDA(numbers);
@@ -49,6 +57,20 @@ static int read_label(struct cia402_device *device, struct device *parent)
 	return 0;
 }
 
+void cia402_device_is_kept(struct cia402_device *device)
+{
+	set_bit(MINOR(device->dev.devt), kept);
+}
+
+static void await_parameters(struct cia402_axis *axis)
+{
+	struct cia402_drive *d = cia402_axis_begin(axis);
+
+	if (d)
+		cia402_storage_await(d);
+	cia402_axis_end(axis);
+}
+
 /* Adds cia402-@number, or takes the lowest free number if that is negative. */
 int devm_cia402_device_add(struct device *parent, struct cia402_axis *axis, int number)
 {
@@ -59,6 +81,9 @@ int devm_cia402_device_add(struct device *parent, struct cia402_axis *axis, int 
 				 number < 0 ? MAX_AXES - 1 : min(number, MAX_AXES - 1), GFP_KERNEL);
 	if (number < 0)
 		return dev_err_probe(parent, number, "no free axis number below %d\n", MAX_AXES);
+
+	if (READ_ONCE(persist) || test_bit(number, kept))
+		await_parameters(axis);
 
 	device = kzalloc(sizeof(*device), GFP_KERNEL);
 	if (!device) {

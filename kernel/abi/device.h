@@ -19,6 +19,7 @@ struct cia402_device {
 #define to_cia402_device(d) container_of(d, struct cia402_device, dev)
 
 int devm_cia402_device_add(struct device *parent, struct cia402_axis *axis, int number);
+void cia402_device_is_kept(struct cia402_device *device);
 int cia402_class_init(void);
 void cia402_class_exit(void);
 

@@ -87,6 +87,17 @@ static int refuse(struct device *dev, const char *name, const struct cia402_entr
 		why = "cannot be set in this state";
 		err = -EBUSY;
 		break;
+	case CIA402_ABORT_INCOMPATIBLE:
+		why = "conflicts with another object";
+		break;
+	case CIA402_ABORT_NO_HARDWARE:
+		why = "needs a line that the board lacks";
+		err = -EOPNOTSUPP;
+		break;
+	case CIA402_ABORT_CANNOT_STORE:
+		why = "needs cia402ctl persist to be running, with its file restored";
+		err = -ENOTCONN;
+		break;
 	}
 	dev_info_ratelimited(dev, "%s: %lld %s\n", name, entry->value, why);
 	return err;

@@ -3,7 +3,26 @@
 #ifndef CIA402_BOARD_H
 #define CIA402_BOARD_H
 
+#include <linux/bits.h>
 #include <linux/types.h>
+
+/* The stage runs this far behind the tick, so a tick that late does not show on the pins. */
+#define CIA402_STAGE_LAG_NS	250000
+
+#define CIA402_MAX_INPUTS	5
+#define CIA402_MAX_OUTPUTS	5
+
+/* The input lines are I0 to I4 and then the two STO channels, which are high to allow torque. */
+#define CIA402_STO_CHANNELS	2
+#define CIA402_LINES		(CIA402_MAX_INPUTS + CIA402_STO_CHANNELS)
+#define CIA402_STO_LINES	GENMASK(CIA402_LINES - 1, CIA402_MAX_INPUTS)
+
+enum cia402_led {
+	CIA402_LED_BUS,
+	CIA402_LED_FAULT,
+	CIA402_LED_TEMPERATURE,
+	CIA402_LED_COUNT
+};
 
 /* Fixed at probe. */
 struct cia402_board {
@@ -11,30 +30,57 @@ struct cia402_board {
 	/* The stage's top speed, as a fraction in turns a second. */
 	u32 max_pulse_rate;
 	u32 pulses_per_rev;
+	u8 input_count;
+	u8 output_count;
+	u32 bus_min_mv;
+	u32 bus_max_mv;
+	u32 product_code;
+	u32 revision_number;
+	u32 serial_number;
+};
+
+struct cia402_index_edge {
+	s64 count;	/* at the latest one */
+	u32 seen;
 };
 
 struct cia402_encoder_sample {
-	s64 count;		/* edges, four a line */
-	s64 count_at_index;
-	u32 index_pulses;
+	s64 count;	/* edges, four a line */
 	u32 errors;
+	bool index;
+	struct cia402_index_edge index_edges[2];	/* falling, rising */
 };
 
-/* Taken before each tick and each transaction. */
+struct cia402_sensor_sample {
+	s32 bus_mv;
+	s32 temperature_mc;
+	bool lost;	/* one of them has stopped answering */
+};
+
+/* Taken before each tick and each transaction, and at each edge of an input. */
 struct cia402_sample {
 	u64 now_ns;
 	struct cia402_encoder_sample encoder;
-	bool stage_busy;	/* it has not yet put out all the distance it was given */
+	struct cia402_sensor_sample sensors;
+	u32 lines;
+	s64 stage_backlog;	/* fine units that it was given beyond the last pulse sent */
+	bool stage_busy;	/* it has pulses left, even if they add up to nothing */
 	bool stage_full;	/* it is so far behind that it can take no more */
 	bool stage_fault;	/* its fault line is active */
-	bool stage_failed;	/* its current could not be set, since the last sample */
+	bool stage_failed;	/* its current cannot be set */
 };
 
-/* To be applied after each tick and each transaction. */
+/* To be applied after each of those. */
 struct cia402_output {
 	bool powered;
 	u32 current_ma;
-	u32 steps_per_rev;	/* changes only while there is no power */
+	/* These two change only while there is no power. */
+	u32 steps_per_rev;
+	bool reversed;
+
+	u32 outputs;
+	bool edm;
+	u32 leds;
 };
 
 #endif

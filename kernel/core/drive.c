@@ -5,39 +5,51 @@
 
 #include "drive.h"
 
-#define STANDSTILL_DELAY_MS	80
-
-static void publish_position(struct cia402_drive *d)
+static u16 statusword(const struct cia402_drive *d)
 {
-	d->od.position_demand_value = d->trajectory.position;
-	d->od.velocity_demand_value = d->trajectory.velocity / CIA402_TICK_HZ;
-	cia402_feedback_publish(d);
+	u16 status = cia402_state_status(d) | cia402_motion_status(d);
+	const struct cia402_od *od = &d->od;
+
+	if (d->protection.bus_in_range)
+		status |= SW_VOLTAGE_ENABLED;
+	if (d->protection.warm && od->status_bit_7_enable)
+		status |= SW_WARNING;
+	if (cia402_inputs_block(d, -1) || cia402_inputs_block(d, 1))
+		status |= SW_INTERNAL_LIMIT;
+	if (d->following.error)
+		status |= SW_FOLLOWING_ERROR;
+	if (d->auto_sync.correcting && od->status_bit_14_enable)
+		status |= SW_CLOSED_LOOP;
+	return status;
 }
 
 static void publish(struct cia402_drive *d)
 {
-	u16 old = d->od.statusword;
-	u16 status = cia402_state_status(d);
+	struct cia402_od *od = &d->od;
+	u16 old = od->statusword;
 
-	if (status & SW_OPERATION_ENABLED && !(status & SW_FAULT))
-		status |= cia402_motion_status(d);
-	d->od.statusword = status;
-	publish_position(d);
+	cia402_feedback_publish(d);
+	cia402_power_publish(d);
+	od->statusword = statusword(d);
+	od->digital_inputs = cia402_inputs_report(d);
+	od->digital_outputs = cia402_outputs_report(d);
 
-	if (old & SW_OPERATION_ENABLED && status & ~old & SW_TARGET_REACHED)
-		cia402_event(d, CIA402_EVENT_TARGET_REACHED, d->od.position_demand_value);
+	if (old & SW_OPERATION_ENABLED && od->statusword & ~old & SW_TARGET_REACHED)
+		cia402_event(d, CIA402_EVENT_TARGET_REACHED, od->position_demand_value);
 }
 
 static void react(struct cia402_drive *d)
 {
-	cia402_faults_supervise(d);
-	cia402_state_update(d);
-	if (!d->state.powered && !d->in.stage_busy)
-		cia402_feedback_rescale(d);
-	cia402_motion_update(d);
+	bool damaged = d->od.parameter_state == CIA402_PARAMETERS_DAMAGED;
 
-	if (!cia402_at_rest(d) || d->state.now < CIA402_STATE_OPERATION_ENABLED)
-		d->active_ns = d->in.now_ns;
+	cia402_inputs_update(d);
+	cia402_touch_probe_update(d);
+	cia402_faults_update(d, cia402_protection_check(d) | damaged << CIA402_CAUSE_PARAMETERS);
+	cia402_state_update(d);
+	cia402_following_update(d);
+	if (!d->power.on && !d->in.stage_busy && cia402_feedback_rescale(d))
+		cia402_homing_forget(d);
+	cia402_motion_update(d);
 }
 
 /* Brings state and reports in line with the sample and the objects, without moving. */
@@ -50,59 +62,67 @@ void cia402_drive_update(struct cia402_drive *d)
 /* Runs the tick that was due at @tick_ns. Returns the fine units for the stage to cover. */
 s32 cia402_drive_tick(struct cia402_drive *d, u64 tick_ns)
 {
-	s32 distance;
+	s32 distance = 0;
 
 	cia402_feedback_tick(d, tick_ns);
 	react(d);
-	distance = cia402_motion_tick(d);
-	if (distance)
-		d->active_ns = d->in.now_ns;
+	if (cia402_motion_tick(d)) {
+		distance = cia402_auto_sync_tick(d);
+		d->in.stage_backlog += distance;
+		d->in.stage_busy |= distance != 0;
+	}
 	publish(d);
 	return distance;
 }
 
-/* Cuts the power at once, from any state, because the machine is going down. */
+/* Leaves no current and no output on, because the machine is going down. */
 void cia402_drive_switch_off(struct cia402_drive *d)
 {
-	cia402_motion_forget_targets(d);
-	cia402_state_lower(d, 0);
+	d->od.set_output = 0;
+	cia402_state_switch_off(d);
 }
 
 /* The power was cut with @distance fine units handed out but not put out. */
 void cia402_drive_rewind(struct cia402_drive *d, s64 distance)
 {
 	cia402_trajectory_shift(&d->trajectory, -distance);
-	publish_position(d);
+	d->in.stage_backlog = 0;
+	cia402_feedback_publish(d);
 }
 
 struct cia402_output cia402_drive_output(const struct cia402_drive *d)
 {
-	const struct cia402_od *od = &d->od;
-	struct cia402_output out = {
-		.powered = d->state.powered,
+	return (struct cia402_output){
+		.powered = d->power.on,
+		.current_ma = cia402_power_current_ma(d),
 		.steps_per_rev = d->feedback.steps_per_rev,
+		.reversed = d->feedback.reversed,
+		.outputs = cia402_outputs_levels(d),
+		.edm = cia402_inputs_edm(d),
+		.leds = cia402_outputs_leds(d),
 	};
-
-	if (out.powered)
-		out.current_ma = od->motor_current_limit * 1000 * od->current_ratio / 100;
-	if (od->current_reduction && cia402_elapsed(d, d->active_ns, STANDSTILL_DELAY_MS))
-		out.current_ma = out.current_ma * od->current_reduction_ratio / 100;
-	return out;
 }
 
 /* An idle drive may be ticked less often. */
 bool cia402_drive_idle(const struct cia402_drive *d)
 {
-	return !d->state.powered && cia402_feedback_quiet(d);
+	return !cia402_enabled(d) && !d->inputs.bouncing && cia402_feedback_quiet(d);
 }
 
 /* @d is zeroed, apart from its first sample. */
 void cia402_drive_init(struct cia402_drive *d, const struct cia402_board *board)
 {
 	d->board = *board;
-	cia402_od_init(&d->od);
+	cia402_od_reset(&d->od, board->capabilities, 0);
+	d->od.product_code = board->product_code;
+	d->od.revision_number = board->revision_number;
+	d->od.serial_number = board->serial_number;
+
+	cia402_inputs_init(d);
 	cia402_feedback_init(d);
+	cia402_faults_init(d);
 	cia402_motion_init(d);
-	cia402_state_init(d);
+	cia402_homing_methods_publish(d);
+	cia402_state_reset(d);
 	cia402_drive_update(d);
 }

@@ -8,34 +8,52 @@
 #ifndef CIA402_DRIVE_H
 #define CIA402_DRIVE_H
 
+#include "auto_sync.h"
 #include "board.h"
 #include "events.h"
 #include "faults.h"
 #include "feedback.h"
+#include "following.h"
+#include "homing.h"
+#include "inputs.h"
 #include "motion.h"
 #include "od.h"
+#include "outputs.h"
+#include "power.h"
 #include "profile_position.h"
 #include "profile_velocity.h"
+#include "protection.h"
 #include "state.h"
+#include "storage.h"
+#include "touch_probe.h"
 #include "trajectory.h"
+#include "travel.h"
 #include "words.h"
 
-/* Each part is written only by the file that it is named after. */
+#define CIA402_FULL_STEPS_PER_REV	200
+
 struct cia402_drive {
 	struct cia402_board board;
-	struct cia402_sample in;	/* the caller's */
+	struct cia402_sample in;
 	struct cia402_od od;
-	struct cia402_trajectory trajectory;	/* moved by the mode in charge */
+	struct cia402_trajectory trajectory;	/* the demand */
 
+	/* Each of these is written only by the file that it is named after. */
+	struct cia402_inputs inputs;
+	struct cia402_touch_probe touch_probe;
+	struct cia402_protection protection;
+	struct cia402_faults faults;
 	struct cia402_state_machine state;
+	struct cia402_power power;
+	struct cia402_feedback feedback;
+	struct cia402_following following;
 	struct cia402_motion motion;
 	struct cia402_pp pp;
 	struct cia402_pv pv;
-	struct cia402_feedback feedback;
-	struct cia402_faults faults;
+	struct cia402_homing homing;
+	struct cia402_auto_sync auto_sync;
+	struct cia402_storage storage;
 	struct cia402_events events;
-
-	u64 active_ns;	/* when the motor last needed its full current */
 };
 
 /* The caller fills in d->in before each of these. */
@@ -53,10 +71,23 @@ static inline bool cia402_elapsed(const struct cia402_drive *d, u64 since_ns, u3
 	return d->in.now_ns - since_ns >= (u64)ms * NSEC_PER_MSEC;
 }
 
-/* The trajectory has ended and so have the pulses. */
+/* The trajectory has ended, the field has caught up with it, and the pulses are out. */
 static inline bool cia402_at_rest(const struct cia402_drive *d)
 {
-	return !d->trajectory.velocity && !d->in.stage_busy;
+	return !d->trajectory.velocity && !d->auto_sync.lag && !d->auto_sync.surplus &&
+	       !d->in.stage_busy;
+}
+
+/* From the command that enables until the current has gone again. */
+static inline bool cia402_enabled(const struct cia402_drive *d)
+{
+	return d->power.wanted || d->power.on;
+}
+
+/* In steps. */
+static inline s64 cia402_full_step(const struct cia402_drive *d)
+{
+	return d->feedback.steps_per_rev / CIA402_FULL_STEPS_PER_REV;
 }
 
 static inline bool cia402_rta(const struct cia402_drive *d)

@@ -1,32 +1,44 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What trips the drive, how it is reported, and when it may be reset. */
+/* What a cause does to the drive, how it is reported, and when it may be reset. */
 
 #include <linux/bitmap.h>
 #include <linux/kernel.h>
+#include <linux/math64.h>
 
 #include "drive.h"
 
 #define ERROR_CODE_HOLD_MS	200
 
+#define ALARM_LOG_INDEX		0x3333
+#define ALARM_LOG_FIELDS	20
+
 /* Bits of the error register. */
 #define GROUP_GENERIC		BIT(0)
 #define GROUP_CURRENT		BIT(1)
+#define GROUP_TEMPERATURE	BIT(3)
 #define GROUP_COMMUNICATION	BIT(4)
 
-enum cause {
-	CAUSE_COMMUNICATION,
-	CAUSE_STAGE_FAILED,
-	CAUSE_SHORT_CIRCUIT,
+enum reaction {
+	WARN_ONLY,
+	BY_OPTION_CODE,
+	CUT_POWER,
 };
 
 static const struct {
 	u16 code;
 	u8 group;
-	bool cuts_power;	/* whatever fault_reaction_option_code says */
+	enum reaction reaction;
 } causes[] = {
-	[CAUSE_COMMUNICATION]	= { 0x8100, GROUP_COMMUNICATION, false },
-	[CAUSE_STAGE_FAILED]	= { 0x5400, GROUP_GENERIC, true },
-	[CAUSE_SHORT_CIRCUIT]	= { 0x2130, GROUP_CURRENT, true },
+	[CIA402_CAUSE_SAVE_FAILED]	= { 0x6310, GROUP_GENERIC, WARN_ONLY },
+	[CIA402_CAUSE_COMMUNICATION]	= { 0x8100, GROUP_COMMUNICATION, BY_OPTION_CODE },
+	[CIA402_CAUSE_PARAMETERS]	= { 0x5530, GROUP_GENERIC, BY_OPTION_CODE },
+	[CIA402_CAUSE_FOLLOWING_ERROR]	= { 0x8611, GROUP_GENERIC, CUT_POWER },
+	[CIA402_CAUSE_POWER_UP_SPEED]	= { 0x8400, GROUP_GENERIC, CUT_POWER },
+	[CIA402_CAUSE_TEMPERATURE]	= { 0x4310, GROUP_TEMPERATURE, BY_OPTION_CODE },
+	[CIA402_CAUSE_BUS]		= { 0x5100, GROUP_GENERIC, CUT_POWER },
+	[CIA402_CAUSE_SENSOR]		= { 0x5210, GROUP_GENERIC, CUT_POWER },
+	[CIA402_CAUSE_STAGE_FAILED]	= { 0x5400, GROUP_GENERIC, CUT_POWER },
+	[CIA402_CAUSE_SHORT_CIRCUIT]	= { 0x2130, GROUP_CURRENT, CUT_POWER },
 };
 
 /* Values of 0x6007. */
@@ -37,18 +49,47 @@ enum abort_option {
 	ABORT_QUICK_STOP,
 };
 
-static void trip(struct cia402_drive *d, enum cause cause)
+static void log_alarm(struct cia402_drive *d, u16 code)
 {
+	const struct cia402_object *log = cia402_object_at(ALARM_LOG_INDEX, 1);
+	int i;
+
+	for (i = ALARM_LOG_FIELDS - 1; i >= 2; i--)
+		cia402_od_set(&d->od, &log[i], cia402_od_get(&d->od, &log[i - 2]));
+	d->od.alarm_0_time = div_u64(d->in.now_ns - d->faults.started_ns, NSEC_PER_SEC);
+	d->od.alarm_0_code = code;
+}
+
+void cia402_faults_clear_log(struct cia402_drive *d)
+{
+	const struct cia402_object *log = cia402_object_at(ALARM_LOG_INDEX, 1);
+	int i;
+
+	for (i = 0; i < ALARM_LOG_FIELDS; i++)
+		cia402_od_set(&d->od, &log[i], 0);
+}
+
+void cia402_faults_trip(struct cia402_drive *d, enum cia402_cause cause)
+{
+	enum reaction reaction = causes[cause].reaction;
 	struct cia402_od *od = &d->od;
+	u16 code = causes[cause].code;
 
-	od->error_code = causes[cause].code;
-	od->last_error_code = od->error_code;
+	log_alarm(d, code);
+	cia402_event(d, CIA402_EVENT_EMERGENCY, code);
+	/* A warning must not hide why the drive is in Fault. */
+	if (reaction == WARN_ONLY && cia402_state_faulted(d))
+		return;
+
+	od->error_code = code;
+	od->last_error_code = code;
 	od->error_register |= cia402_rta(d) ? GROUP_GENERIC : causes[cause].group;
-	d->faults.cause_ns = d->in.now_ns;
-	cia402_event(d, CIA402_EVENT_EMERGENCY, od->error_code);
+	if (reaction == WARN_ONLY)
+		return;
 
+	d->faults.cause_ns = d->in.now_ns;
 	cia402_motion_forget_targets(d);
-	cia402_state_fault(d, causes[cause].cuts_power);
+	cia402_state_fault(d, reaction == CUT_POWER);
 }
 
 static void clear_error(struct cia402_drive *d)
@@ -61,39 +102,22 @@ static void clear_error(struct cia402_drive *d)
 	cia402_event(d, CIA402_EVENT_EMERGENCY, 0);
 }
 
-void cia402_faults_feed_watchdog(struct cia402_drive *d)
+void cia402_faults_withdraw_warning(struct cia402_drive *d)
 {
-	d->faults.fed_ns = d->in.now_ns;
+	if (!cia402_state_faulted(d))
+		clear_error(d);
 }
 
-static bool watchdog_expired(struct cia402_drive *d)
+/* @present has a bit for each lasting cause. */
+void cia402_faults_update(struct cia402_drive *d, unsigned long present)
 {
 	struct cia402_faults *f = &d->faults;
-
-	if (f->watchdog_ms != d->od.watchdog_time) {
-		f->watchdog_ms = d->od.watchdog_time;
-		cia402_faults_feed_watchdog(d);
-	}
-	return f->watchdog_ms && cia402_elapsed(d, f->fed_ns, f->watchdog_ms);
-}
-
-void cia402_faults_supervise(struct cia402_drive *d)
-{
-	struct cia402_faults *f = &d->faults;
-	unsigned long present = 0, fresh;
+	unsigned long fresh = present & ~f->causes;
 	unsigned int cause;
 
-	if (watchdog_expired(d))
-		present |= BIT(CAUSE_COMMUNICATION);
-	if (d->in.stage_failed)
-		present |= BIT(CAUSE_STAGE_FAILED);
-	if (d->in.stage_fault)
-		present |= BIT(CAUSE_SHORT_CIRCUIT);
-
-	fresh = present & ~f->causes;
 	f->causes = present;
-	for_each_set_bit(cause, &fresh, ARRAY_SIZE(causes))
-		trip(d, cause);
+	for_each_set_bit(cause, &fresh, CIA402_CAUSE_COUNT)
+		cia402_faults_trip(d, cause);
 
 	if (present)
 		f->cause_ns = d->in.now_ns;
@@ -105,11 +129,9 @@ void cia402_faults_supervise(struct cia402_drive *d)
 /* For a rising edge of the fault reset bit. */
 void cia402_faults_reset(struct cia402_drive *d)
 {
-	if (d->state.now != CIA402_STATE_FAULT || d->faults.causes)
-		return;
-
-	clear_error(d);
-	cia402_state_reset(d);
+	if (d->state.now == CIA402_STATE_FAULT && !d->faults.causes)
+		cia402_state_reset(d);
+	cia402_faults_withdraw_warning(d);
 }
 
 /* A supervisor has gone without releasing the axis. */
@@ -117,13 +139,20 @@ void cia402_faults_abort_connection(struct cia402_drive *d)
 {
 	s16 option = d->od.abort_connection_option_code;
 
-	if (!d->state.powered || option == ABORT_IGNORE)
+	/* An enable that still waits for the bus counts: nobody would be there when it came. */
+	if ((!d->power.wanted && d->state.goal != CIA402_STATE_OPERATION_ENABLED) ||
+	    option == ABORT_IGNORE)
 		return;
 
 	if (option == ABORT_FAULT) {
-		trip(d, CAUSE_COMMUNICATION);
+		cia402_faults_trip(d, CIA402_CAUSE_COMMUNICATION);
 		return;
 	}
 	cia402_motion_forget_targets(d);
 	cia402_state_lower(d, option == ABORT_QUICK_STOP ? CW_ENABLE_VOLTAGE : 0);
+}
+
+void cia402_faults_init(struct cia402_drive *d)
+{
+	d->faults.started_ns = d->in.now_ns;
 }

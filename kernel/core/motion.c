@@ -16,6 +16,7 @@ static const struct cia402_mode no_mode;
 static const struct cia402_mode *const modes[] = {
 	&cia402_profile_position,
 	&cia402_profile_velocity,
+	&cia402_homing,
 };
 
 static const struct cia402_mode *find_mode(s8 number)
@@ -40,6 +41,7 @@ static void brake(struct cia402_drive *d, u32 deceleration, bool quick)
 {
 	if (quick)
 		deceleration = max(deceleration, d->od.quick_stop_deceleration);
+	cia402_auto_sync_give_up(d);
 	cia402_trajectory_brake(&d->trajectory, deceleration);
 }
 
@@ -60,9 +62,10 @@ void cia402_motion_stop(struct cia402_drive *d)
 		m->selected->cancel(d);
 }
 
-/* The current has gone, so there is nothing to ramp. */
+/* Ends all motion without a ramp. */
 void cia402_motion_cut(struct cia402_drive *d)
 {
+	cia402_auto_sync_give_up(d);
 	d->trajectory.velocity = 0;
 }
 
@@ -76,6 +79,20 @@ bool cia402_motion_in_charge(const struct cia402_drive *d)
 {
 	return d->state.now == CIA402_STATE_OPERATION_ENABLED &&
 	       d->state.goal == CIA402_STATE_OPERATION_ENABLED && !d->motion.stop_deceleration;
+}
+
+/* By the control word or by an input. */
+bool cia402_motion_halted(const struct cia402_drive *d)
+{
+	return d->od.controlword & CW_HALT ||
+	       cia402_line_high(d->inputs.levels, cia402_inputs_halt_line(&d->od));
+}
+
+/* Whether a start may be kept for later: through a delay, but not a stop or an open-ended wait. */
+bool cia402_motion_may_wait(const struct cia402_drive *d)
+{
+	return !cia402_motion_halted(d) && d->state.now != CIA402_STATE_QUICK_STOP_ACTIVE &&
+	       d->protection.bus_in_range;
 }
 
 /* Returns @speed, or the stage's top speed with the limit reported. */
@@ -96,11 +113,24 @@ void cia402_motion_update(struct cia402_drive *d)
 	if (m->selected->number != d->od.modes_of_operation) {
 		cia402_motion_stop(d);
 		m->selected = find_mode(d->od.modes_of_operation);
+		m->changing_mode = true;
 	}
-	if (m->stop_deceleration && (cia402_at_rest(d) || !d->state.powered)) {
+	if (!d->protection.bus_in_range)
+		cia402_motion_stop(d);
+	if (m->stop_deceleration && (cia402_at_rest(d) || !d->power.wanted)) {
 		m->stop_deceleration = 0;
+		m->changing_mode = false;
 		m->mode = m->selected;
 		d->od.modes_of_operation_display = m->mode->number;
+	}
+
+	if (!cia402_at_rest(d))
+		m->moved_ns = d->in.now_ns;
+	/* Lost distance is not made up through an open limit switch. */
+	if (cia402_inputs_block(d, d->auto_sync.lag)) {
+		cia402_auto_sync_give_up(d);
+		if (!m->mode->commands_velocity)
+			cia402_motion_stop(d);
 	}
 
 	for (i = 0; i < ARRAY_SIZE(modes); i++)
@@ -116,14 +146,24 @@ void cia402_motion_control(struct cia402_drive *d, u16 rose)
 		mode->control(d, rose);
 }
 
-s32 cia402_motion_tick(struct cia402_drive *d)
+void cia402_motion_input(struct cia402_drive *d, const struct cia402_edge *edge)
+{
+	const struct cia402_mode *mode = d->motion.selected;
+
+	if (mode->input && d->state.goal == CIA402_STATE_OPERATION_ENABLED)
+		mode->input(d, edge);
+}
+
+/* Advances the trajectory, or returns false if it has to wait. */
+bool cia402_motion_tick(struct cia402_drive *d)
 {
 	struct cia402_motion *m = &d->motion;
+	s32 before = d->trajectory.velocity;
 
 	/* The profile waits for a stage that is behind: it takes longer and loses no step. */
 	if (d->in.stage_full) {
 		m->behind_until_ns = d->in.now_ns + BEHIND_REPORT_MS * NSEC_PER_MSEC;
-		return 0;
+		return false;
 	}
 
 	m->limited = false;
@@ -131,20 +171,38 @@ s32 cia402_motion_tick(struct cia402_drive *d)
 		brake(d, m->stop_deceleration, cia402_state_quick_ramp(d));
 	else if (m->mode->tick && cia402_motion_in_charge(d))
 		m->mode->tick(d);
-	return d->trajectory.velocity;
+
+	m->ramping = d->trajectory.velocity != before && slow_down_ramp(d) != CIA402_NO_RAMP;
+	if (d->trajectory.velocity)
+		m->direction = d->trajectory.velocity < 0 ? -1 : 1;
+	return true;
 }
 
 u16 cia402_motion_status(const struct cia402_drive *d)
 {
 	const struct cia402_motion *m = &d->motion;
-	u16 status = m->mode->status ? m->mode->status(d) : SW_TARGET_REACHED;
+	u16 status;
 
-	/* During a stop, the target is standstill. */
+	/* In Fault a CSD MT still says whether the shaft has stopped. */
+	if (d->state.shown == CIA402_STATE_FAULT && m->mode->commands_velocity)
+		return abs(cia402_feedback_velocity(d)) <= d->od.velocity_threshold ?
+			SW_ZERO_SPEED : 0;
+	if (d->state.shown != CIA402_STATE_OPERATION_ENABLED &&
+	    d->state.shown != CIA402_STATE_QUICK_STOP_ACTIVE)
+		return 0;
+
+	status = m->mode->status ? m->mode->status(d) : SW_TARGET_REACHED;
+	/* During a stop, the target is standstill. After a change of mode, the new mode says. */
 	if (!cia402_motion_in_charge(d))
-		status = cia402_at_rest(d) ? status | SW_TARGET_REACHED :
-					     status & ~SW_TARGET_REACHED;
-	if (!cia402_at_rest(d) && (m->limited || d->in.now_ns < m->behind_until_ns))
+		status = cia402_at_rest(d) && !m->changing_mode ? status | SW_TARGET_REACHED :
+								  status & ~SW_TARGET_REACHED;
+	if (cia402_at_rest(d))
+		return status;
+
+	if (m->limited || d->in.now_ns < m->behind_until_ns)
 		status |= SW_INTERNAL_LIMIT;
+	if (m->ramping && d->od.status_bit_15_enable && !m->mode->commands_velocity)
+		status |= SW_RAMP;
 	return status;
 }
 

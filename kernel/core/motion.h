@@ -5,13 +5,16 @@
 #include <linux/types.h>
 
 struct cia402_drive;
+struct cia402_edge;
 
 /**
  * struct cia402_mode - a mode of operation; only @number is required
  * @number: its value in modes_of_operation
+ * @commands_velocity: it has no target position, so a stall can only end in a fault
  * @control: a control word was written while this mode is selected and the
  *	drive is enabled or on its way there. @rose has the bits that went high.
  *	The mode may not be in charge yet; see cia402_motion_in_charge().
+ * @input: the same for an input that has changed and settled
  * @update: the sample or an object may have changed. Called in every state and
  *	for every mode.
  * @tick: advance the trajectory; called only while in charge
@@ -21,7 +24,9 @@ struct cia402_drive;
  */
 struct cia402_mode {
 	s8 number;
+	bool commands_velocity;
 	void (*control)(struct cia402_drive *d, u16 rose);
+	void (*input)(struct cia402_drive *d, const struct cia402_edge *edge);
 	void (*update)(struct cia402_drive *d);
 	void (*tick)(struct cia402_drive *d);
 	u32 (*deceleration)(const struct cia402_drive *d);
@@ -33,14 +38,19 @@ struct cia402_motion {
 	const struct cia402_mode *mode;		/* the one displayed */
 	const struct cia402_mode *selected;	/* the one to follow it, at rest */
 	u32 stop_deceleration;	/* while ramping to rest with no mode in charge, else 0 */
+	bool changing_mode;	/* which is why */
 	bool limited;		/* this tick's speed was cut to the stage's */
+	bool ramping;		/* this tick changed the velocity */
+	s8 direction;		/* of the last motion */
+	u64 moved_ns;		/* and when it ended */
 	u64 behind_until_ns;	/* how long to report that the stage fell behind */
 };
 
 void cia402_motion_init(struct cia402_drive *d);
 void cia402_motion_update(struct cia402_drive *d);
 void cia402_motion_control(struct cia402_drive *d, u16 rose);
-s32 cia402_motion_tick(struct cia402_drive *d);
+void cia402_motion_input(struct cia402_drive *d, const struct cia402_edge *edge);
+bool cia402_motion_tick(struct cia402_drive *d);
 u16 cia402_motion_status(const struct cia402_drive *d);
 
 void cia402_motion_stop(struct cia402_drive *d);
@@ -49,6 +59,8 @@ void cia402_motion_forget_targets(struct cia402_drive *d);
 
 /* For the modes. */
 bool cia402_motion_in_charge(const struct cia402_drive *d);
+bool cia402_motion_may_wait(const struct cia402_drive *d);
+bool cia402_motion_halted(const struct cia402_drive *d);
 u32 cia402_motion_limit(struct cia402_drive *d, u32 speed);
 void cia402_motion_halt(struct cia402_drive *d);
 

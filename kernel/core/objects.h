@@ -1,62 +1,292 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * The object dictionary, sorted by index and sub-index. Each row becomes a field
- * of struct cia402_od, an entry for the ioctls and a file in sysfs.
+ * of struct cia402_od, an entry for the ioctls and a file in sysfs; with the
+ * comment above it, it also becomes a row of Documentation/objects.rst.
  *
- * OBJECT(index, sub-index, name, type, unit, access, default, valid values...)
+ *	OBJECT(index, sub-index, name, type, unit, access, default, valid values...)
  *
  * No include guard: od.h and od.c each expand the rows in their own way.
  */
 
+/* A CiA 402 stepper drive. */
 OBJECT(0x1000, 0, device_type, U32, "", REPORT, 0x00040192, ANY(U32))
+/* 1 while there is an error code; in the standard dialect, a bit for each kind of error. */
 OBJECT(0x1001, 0, error_register, U8, "", REPORT, 0, ANY(U8))
+/* 0x65766173 ("save") or 0xeeeeeeee has the settings stored. Reads 1. */
+OBJECT(0x1010, 1, store_parameters, U32, "", ACTION, 1,
+	ONLY(1), ONLY(0x65766173), ONLY(0xeeeeeeee))
+/* 0x64616f6c ("load") or 0xdddddddd resets the settings, stored ones too. Reads 1. */
+OBJECT(0x1011, 1, restore_default_parameters, U32, "", ACTION | NOT_WHILE_ENABLED, 1,
+	ONLY(1), ONLY(0x64616f6c), ONLY(0xdddddddd))
+/* Always 0: this drive has no registered vendor. */
+OBJECT(0x1018, 1, vendor_id, U32, "", REPORT, 0, ANY(U32))
+/* From the board's description. */
+OBJECT(0x1018, 2, product_code, U32, "", REPORT, 0, ANY(U32))
+/* From the board's description. */
+OBJECT(0x1018, 3, revision_number, U32, "", REPORT, 0, ANY(U32))
+/* From the board's description. */
+OBJECT(0x1018, 4, serial_number, U32, "", REPORT, 0, ANY(U32))
 
-OBJECT(0x2000, 0, dialect, U8, "", SETUP, 0, SPAN(0, 1))
+/* 0 behaves as an R.T.A. drive does, 1 as CiA 402 says. */
+OBJECT(0x2000, 0, dialect, U8, "", SETTING | NOT_WHILE_ENABLED, 0, SPAN(0, 1))
+/* The drive faults if no controller speaks for this long. 0 is off. */
 OBJECT(0x2001, 0, watchdog_time, U16, "ms", SETTING, 0, ONLY(0), SPAN(100, 32000))
+/* The most that the stage can put out. */
 OBJECT(0x2002, 0, max_stage_velocity, U32, "steps/s", REPORT, 0, ANY(U32))
+/* The CSD MT firmware whose registers this drive has. */
+OBJECT(0x2003, 0, software_version, U32, "", REPORT, 51, ANY(U32))
+/* Free for the user, and 0 after each start. */
+OBJECT(0x2004, 0, user_data, U16, "", COMMAND, 0, ANY(U16))
+/* 0 defaults, 1 waiting to be restored, 2 restored or saved, 3 damaged. */
+OBJECT(0x2005, 1, parameter_state, U8, "", REPORT, 0, ANY(U8))
+/* The last save: 0 done or none yet, 1 under way, 2 failed. */
+OBJECT(0x2005, 2, store_state, U8, "", REPORT, 0, ANY(U8))
+/* The number of the latest request to save, for the program that keeps the settings. */
+OBJECT(0x2005, 3, store_request, U32, "", REPORT, 0, ANY(U32))
+/* Times that A and B changed together. */
 OBJECT(0x2010, 1, encoder_errors, U32, "", REPORT, 0, ANY(U32))
+/* Index pulses seen. */
 OBJECT(0x2010, 2, encoder_index_count, U32, "", REPORT, 0, ANY(U32))
+/* Where the last one began. */
 OBJECT(0x2010, 3, encoder_index_position, S32, "steps", REPORT, 0, ANY(S32))
+/* From the board's sensor; 0 without one. */
+OBJECT(0x2020, 1, drive_temperature, S16, "degC", REPORT, 0, ANY(S16))
+/* Above this, status bit 7. A temperature fault lasts until the drive is below it. */
+OBJECT(0x2020, 2, warning_temperature, U16, "degC", SETTING, 85, SPAN(50, 85))
+/* Above this, a fault. */
+OBJECT(0x2020, 3, fault_temperature, U16, "degC", SETTING, 98, SPAN(50, 105))
+/* Only stored: the temperature is read every 50 ms anyway. */
+OBJECT(0x2020, 4, read_temperature, U16, "", COMMAND, 0, SPAN(0, 1))
+/* 1 empties the alarm log. Reads 0. */
+OBJECT(0x2021, 0, reset_alarm_log, U16, "", ACTION, 0, SPAN(0, 1))
+/* An input counts once it has been steady for this long. */
+OBJECT(0x2030, 0, input_debounce_time, U16, "us", SETTING, 1000, SPAN(0, 50000))
+/* Low hex digit: the input that starts a move. High digit: the one that halts it. */
+OBJECT(0x2031, 0, control_from_inputs, U16, "", SETTING, 0,
+	SPAN(0x00, 0x08), SPAN(0x10, 0x18), SPAN(0x30, 0x38), SPAN(0x50, 0x58), SPAN(0x70, 0x78))
+/* How long the busy output stays on after a move. */
+OBJECT(0x2032, 0, busy_delay, U16, "ms", SETTING, 80, ANY(U16))
+/* For the bridge: 1 puts the low word of a 32-bit value at the lower address. */
 OBJECT(0x2100, 0, modbus_word_order, U8, "", SETTING, 1, SPAN(0, 1))
 
+/* The last error code, kept after the error is over. */
 OBJECT(0x303f, 0, last_error_code, U16, "", REPORT, 0, ANY(U16))
+/* Share of motor_current_limit. Only stored on a board without a current PWM. */
 OBJECT(0x3201, 0, current_ratio, U8, "%", SETTING, 70, SPAN(0, 120))
+/* The size of a step. A change waits until the current is off, and zeroes the position. */
 OBJECT(0x3202, 0, steps_per_revolution, U16, "steps", SETTING, 12800,
 	ONLY(400), ONLY(800), ONLY(1600), ONLY(3200), ONLY(6400), ONLY(12800))
+/* Always off, as on the CSD MT. */
+OBJECT(0x3203, 0, current_equalization, U8, "", SETTING, 0, ONLY(0))
+/* Always on, as on the CSD MT; a current_reduction_ratio of 100 undoes it. */
 OBJECT(0x3204, 0, current_reduction, U8, "", SETTING, 1, ONLY(1))
+/* The following error allowed: 0.9, 1.8, 3.6, 5.4, 7.2 or 9 degrees. */
+OBJECT(0x3205, 0, encoder_window, U8, "", SETTING, 3, SPAN(0, 5))
+/* 0 stop, 1 only report, 2 fault, 17 ignore the encoder. Without an encoder only 17. */
+OBJECT(0x3206, 0, following_error_reaction_code, U8, "", SETTING, 0, SPAN(0, 2), ONLY(17))
+/* A change to 1 takes the demand from the encoder, to 2 the other way round. */
+OBJECT(0x3207, 0, following_error_reset, U8, "", COMMAND, 0, SPAN(0, 2))
+/* Share of the current that is kept at standstill. Only stored without a current PWM. */
 OBJECT(0x3208, 0, current_reduction_ratio, U8, "%", SETTING, 50, SPAN(0, 100))
-OBJECT(0x3220, 1, motor_current_limit, U16, "A", REPORT, 4, ANY(U16))
+/* Levels of the general-purpose outputs, O0 in bit 0. */
+OBJECT(0x320a, 0, set_output, U8, "", COMMAND, 0, SPAN(0, 31))
+/* A 0 in bit 0, 1, 2 or 3 turns on home, negative limit, positive limit or touch probe. */
+OBJECT(0x320c, 0, input_config, U8, "", SETTING, 31, SPAN(0, 31))
+/* O2 is the fault output unless bit 2; O1 the brake if bit 5; O0 the busy output if bit 6. */
+OBJECT(0x320d, 0, output_config, U8, "", SETTING | NOT_WHILE_ENABLED, 0x1b,
+	ONLY(0x1b), ONLY(0x1f), ONLY(0x23), ONLY(0x27),
+	ONLY(0x5b), ONLY(0x5f), ONLY(0x63), ONLY(0x67))
+/* Four hex digits that set the four objects 3220. 712617 stands for 0x1544. */
+OBJECT(0x3210, 0, motor_code, U32, "", SETTING, 712617, SPAN(0, 999999))
+/* 1 reverses the axis. A change waits until the current is off, and zeroes the position. */
+OBJECT(0x3212, 0, revolution_direction, U8, "", SETTING, 0, SPAN(0, 1))
+/* The motor code's last digit. */
+OBJECT(0x3220, 1, motor_current_limit, U16, "A", REPORT, 0, ANY(U16))
+/* The motor code's third digit. A step/dir stage has no use for it. */
+OBJECT(0x3220, 2, motor_proportional_gain, U16, "%", REPORT, 0, ANY(U16))
+/* The motor code's second digit. A step/dir stage has no use for it. */
+OBJECT(0x3220, 3, motor_dynamic_balancing, U16, "%", REPORT, 0, ANY(U16))
+/* The motor code's first digit. A step/dir stage has no use for it. */
+OBJECT(0x3220, 4, motor_current_recycling, U16, "", REPORT, 0, ANY(U16))
+/* 0 off. Current reduction is 1 never, 2 not while correcting, 3 at any standstill. */
+OBJECT(0x3222, 1, auto_sync_mode, U16, "", SETTING, 0, SPAN(0, 3))
+/* How briskly lost distance is made up. */
+OBJECT(0x3222, 2, auto_sync_gain, U16, "%", SETTING, 100,
+	ONLY(0), ONLY(50), ONLY(100), ONLY(150), ONLY(200), ONLY(250), ONLY(300))
+/* The following error allowed while Auto-Sync is on. */
+OBJECT(0x3222, 3, auto_sync_window, U16, "steps", SETTING, 32000, SPAN(1, 64000))
+/* A line is four counts. A change waits until the current is off, and zeroes the position. */
 OBJECT(0x3308, 0, encoder_cpr, U16, "lines", SETTING, 400, SPAN(400, 4000))
+/* From locking the brake to taking the current away. */
+OBJECT(0x330a, 0, brake_lock_delay, U16, "ms", SETTING, 100, SPAN(0, 1000))
+/* From the enable command to releasing the brake. */
+OBJECT(0x330b, 1, brake_unlock_delay, U16, "ms", SETTING, 100, SPAN(0, 1000))
+/* From the enable command to the current. */
+OBJECT(0x330b, 2, current_on_delay, U16, "ms", SETTING, 0, SPAN(0, 1000))
+/* From the enable command to Operation enabled. */
 OBJECT(0x330b, 3, ready_delay, U16, "ms", SETTING, 230, SPAN(0, 1000))
+/* The time over which the encoder's velocity is averaged. */
 OBJECT(0x3321, 1, velocity_samples, U16, "ms", SETTING, 100,
 	SPAN(1, 2), SPAN(4, 5), ONLY(8), ONLY(10), ONLY(20), ONLY(25), ONLY(40), ONLY(50),
 	ONLY(100), ONLY(200))
+/* 1 zeroes the position at the first enable after a start or a change of scale. */
+OBJECT(0x3321, 2, reset_position_on_first_enable, U16, "", SETTING, 0, SPAN(0, 1))
+/* How far homing methods -1 and -2 back off from the stop. */
+OBJECT(0x3321, 3, hard_stop_back_off, U16, "steps", SETTING, 64, SPAN(0, 255))
+/* Enabling a shaft that turns faster than this is a fault. 0 is off. */
+OBJECT(0x3321, 4, power_up_speed_limit, U16, "steps/s", SETTING, 0, SPAN(0, 32000))
+/* 1 makes status bit 15 show ramps. Not together with status_bit_7_enable. */
+OBJECT(0x3322, 1, status_bit_15_enable, U16, "", SETTING, 0, SPAN(0, 1))
+/* 1 makes status bit 14 show that Auto-Sync is correcting. */
+OBJECT(0x3322, 2, status_bit_14_enable, U16, "", SETTING, 0, SPAN(0, 1))
+/* 1 makes status bit 7 show the temperature warning. */
+OBJECT(0x3322, 3, status_bit_7_enable, U16, "", SETTING, 0, SPAN(0, 1))
+/* The alarm log, newest first: seconds since the axis was probed, modulo 65536, and error code. */
+OBJECT(0x3333, 1, alarm_0_time, U16, "s", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 2, alarm_0_code, U16, "", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 3, alarm_1_time, U16, "s", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 4, alarm_1_code, U16, "", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 5, alarm_2_time, U16, "s", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 6, alarm_2_code, U16, "", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 7, alarm_3_time, U16, "s", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 8, alarm_3_code, U16, "", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 9, alarm_4_time, U16, "s", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 10, alarm_4_code, U16, "", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 11, alarm_5_time, U16, "s", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 12, alarm_5_code, U16, "", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 13, alarm_6_time, U16, "s", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 14, alarm_6_code, U16, "", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 15, alarm_7_time, U16, "s", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 16, alarm_7_code, U16, "", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 17, alarm_8_time, U16, "s", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 18, alarm_8_code, U16, "", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 19, alarm_9_time, U16, "s", REPORT, 0, ANY(U16))
+OBJECT(0x3333, 20, alarm_9_code, U16, "", REPORT, 0, ANY(U16))
 
+/* When a supervisor dies: 0 nothing, 1 fault, 2 disable voltage, 3 quick stop. */
 OBJECT(0x6007, 0, abort_connection_option_code, S16, "", SETTING, 1, SPAN(0, 3))
+/* The present error, or 0. */
 OBJECT(0x603f, 0, error_code, U16, "", REPORT, 0, ANY(U16))
+/* Commands to the state machine and the mode. */
 OBJECT(0x6040, 0, controlword, U16, "", COMMAND, 0, ANY(U16))
+/* The state, and what the mode reports. */
 OBJECT(0x6041, 0, statusword, U16, "", REPORT, 0, ANY(U16))
+/* 0 current off; 1, 2 slow-down or quick ramp, then off; 5, 6 the same ramps, then hold. */
 OBJECT(0x605a, 0, quick_stop_option_code, S16, "", SETTING, 5, SPAN(0, 2), SPAN(5, 6))
+/* 0 current off at once, 1 after the slow-down ramp. */
 OBJECT(0x605b, 0, shutdown_option_code, S16, "", SETTING, 0, SPAN(0, 1))
+/* 0 current off at once, 1 after the slow-down ramp. */
 OBJECT(0x605c, 0, disable_operation_option_code, S16, "", SETTING, 0, SPAN(0, 1))
+/* 1 slow-down ramp, 2 quick ramp. */
 OBJECT(0x605d, 0, halt_option_code, S16, "", SETTING, 1, SPAN(1, 2))
+/* 0 current off at once, 1 after the slow-down ramp, 2 after the quick ramp. */
 OBJECT(0x605e, 0, fault_reaction_option_code, S16, "", SETTING, 0, SPAN(0, 2))
-OBJECT(0x6060, 0, modes_of_operation, S8, "", COMMAND, 0, SPAN(0, 1), ONLY(3))
+/* 0 none, 1 profile position, 3 profile velocity, 6 homing. */
+OBJECT(0x6060, 0, modes_of_operation, S8, "", COMMAND, 0, SPAN(0, 1), ONLY(3), ONLY(6))
+/* The mode in effect. It follows a change once the motor is at rest. */
 OBJECT(0x6061, 0, modes_of_operation_display, S8, "", REPORT, 0, ANY(S8))
+/* Where the profile is. */
 OBJECT(0x6062, 0, position_demand_value, S32, "steps", REPORT, 0, ANY(S32))
+/* From the encoder, or else from the pulses sent. */
 OBJECT(0x6064, 0, position_actual_value, S32, "steps", REPORT, 0, ANY(S32))
+/* The profile's velocity. */
 OBJECT(0x606b, 0, velocity_demand_value, S32, "steps/s", REPORT, 0, ANY(S32))
+/* From the encoder, or else the demand. */
 OBJECT(0x606c, 0, velocity_actual_value, S32, "steps/s", REPORT, 0, ANY(S32))
+/* Within this of the target velocity, status bit 10. */
 OBJECT(0x606d, 0, velocity_window, U16, "steps/s", SETTING, 21300, ANY(U16))
+/* How long it has to have been within the window. */
 OBJECT(0x606e, 0, velocity_window_time, U16, "ms", SETTING, 50, ANY(U16))
+/* Up to this speed, status bit 12. */
 OBJECT(0x606f, 0, velocity_threshold, U16, "steps/s", SETTING, 21300, ANY(U16))
+/* How long it has to have been that slow. */
 OBJECT(0x6070, 0, velocity_threshold_time, U16, "ms", SETTING, 50, ANY(U16))
+/* From the board's sensor; 0 without one. */
+OBJECT(0x6079, 0, dc_link_circuit_voltage, U32, "mV", REPORT, 0, ANY(U32))
+/* Taken when control bit 4 rises. */
 OBJECT(0x607a, 0, target_position, S32, "steps", COMMAND, 0, ANY(S32))
+/* The first position of a rotary axis. The axis is rotary if this is below the next object. */
+OBJECT(0x607b, 1, min_position_range_limit, S32, "steps", SETTING, 0, ANY(S32))
+/* The last position of a rotary axis; the next step is the first again. */
+OBJECT(0x607b, 2, max_position_range_limit, S32, "steps", SETTING, 0, ANY(S32))
+/* The position that the home point gets. */
+OBJECT(0x607c, 0, home_offset, S32, "steps", SETTING, 0, ANY(S32))
+/* No move but homing goes below this, unless both limits are 0 or the axis is rotary. */
+OBJECT(0x607d, 1, min_software_position_limit, S32, "steps", SETTING, 0, ANY(S32))
+/* Nor above this. */
+OBJECT(0x607d, 2, max_software_position_limit, S32, "steps", SETTING, 0, ANY(S32))
+/* Limits target_velocity. 0 is no limit. */
 OBJECT(0x6080, 0, max_motor_speed, U32, "steps/s", SETTING, 0, SPAN(0, 400000))
+/* The top speed of a move to a position. */
 OBJECT(0x6081, 0, profile_velocity, U32, "steps/s", SETTING, 24000, SPAN(0, 800000))
+/* In the rta dialect, a move to a position also brakes with this. */
 OBJECT(0x6083, 0, profile_acceleration, U32, "steps/s^2", SETTING, 640000, SPAN(2000, 10000000))
+/* The slow-down ramp. */
 OBJECT(0x6084, 0, profile_deceleration, U32, "steps/s^2", SETTING, 640000, SPAN(2000, 10000000))
-OBJECT(0x6085, 0, quick_stop_deceleration, U32, "steps/s^2", SETTING, 640000,
-	SPAN(2000, 10000000))
+/* The quick ramp. It is never gentler than the slow-down ramp. */
+OBJECT(0x6085, 0, quick_stop_deceleration, U32, "steps/s^2", SETTING, 640000, SPAN(2000, 10000000))
+/* -2 and -1 may also be written as 254 and 255. */
+OBJECT(0x6098, 0, homing_method, S8, "", SETTING, 0,
+	SPAN(-2, 14), SPAN(17, 30), SPAN(33, 35), ONLY(37))
+/* The speed of the search for a switch. */
+OBJECT(0x6099, 1, homing_switch_speed, U32, "steps/s", SETTING, 16001, SPAN(1, 400000))
+/* The speed of the last approach. It has to be set before homing. */
+OBJECT(0x6099, 2, homing_zero_speed, U32, "steps/s", SETTING, 0, SPAN(0, 16000))
+/* For both homing speeds, up and down. */
+OBJECT(0x609a, 0, homing_acceleration, U32, "steps/s^2", SETTING, 2000, SPAN(2000, 10000000))
+/* Bit 0 on, bit 2 the index instead of the input, bit 4 rising edge, bit 5 falling edge. */
+OBJECT(0x60b8, 0, touch_probe_function, U16, "", COMMAND, 0, SPAN(0, 37))
+/* Bit 0 on, bits 1 and 2 a rising or falling edge was seen, bit 6 the index, bit 7 its level. */
+OBJECT(0x60b9, 0, touch_probe_status, U16, "", REPORT, 0, ANY(U16))
+/* Where the first rising edge was. */
+OBJECT(0x60ba, 0, touch_probe_positive_value, S32, "steps", REPORT, 0, ANY(S32))
+/* Where the first falling edge was. */
+OBJECT(0x60bb, 0, touch_probe_negative_value, S32, "steps", REPORT, 0, ANY(S32))
+/* How many homing methods this board has the inputs for. */
+OBJECT(0x60e3, 0, supported_homing_methods, U8, "", REPORT, 0, ANY(U8))
+/* Those methods; the rest are 0. */
+OBJECT(0x60e3, 1, supported_homing_method_1, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 2, supported_homing_method_2, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 3, supported_homing_method_3, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 4, supported_homing_method_4, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 5, supported_homing_method_5, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 6, supported_homing_method_6, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 7, supported_homing_method_7, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 8, supported_homing_method_8, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 9, supported_homing_method_9, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 10, supported_homing_method_10, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 11, supported_homing_method_11, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 12, supported_homing_method_12, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 13, supported_homing_method_13, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 14, supported_homing_method_14, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 15, supported_homing_method_15, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 16, supported_homing_method_16, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 17, supported_homing_method_17, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 18, supported_homing_method_18, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 19, supported_homing_method_19, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 20, supported_homing_method_20, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 21, supported_homing_method_21, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 22, supported_homing_method_22, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 23, supported_homing_method_23, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 24, supported_homing_method_24, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 25, supported_homing_method_25, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 26, supported_homing_method_26, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 27, supported_homing_method_27, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 28, supported_homing_method_28, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 29, supported_homing_method_29, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 30, supported_homing_method_30, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 31, supported_homing_method_31, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 32, supported_homing_method_32, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 33, supported_homing_method_33, S8, "", REPORT, 0, ANY(S8))
+OBJECT(0x60e3, 34, supported_homing_method_34, S8, "", REPORT, 0, ANY(S8))
+/* Demand, as far as it has reached the pins, less the encoder's position. */
+OBJECT(0x60f4, 0, following_error_actual_value, S32, "steps", REPORT, 0, ANY(S32))
+/* Bits 0, 1 limits open; 2 home; 16 to 20 I0 to I4; 23 Auto-Sync correcting; 24 STO. */
+OBJECT(0x60fd, 0, digital_inputs, U32, "", REPORT, 0, ANY(U32))
+/* Bit 0 brake released; bits 16 to 20 O0 to O4. */
+OBJECT(0x60fe, 1, digital_outputs, U32, "", REPORT, 0, ANY(U32))
+/* A fault or STO clears it. */
 OBJECT(0x60ff, 0, target_velocity, S32, "steps/s", COMMAND, 0, SPAN(-800000, 800000))
+/* Bit N - 1 for each mode N. */
 OBJECT(0x6502, 0, supported_drive_modes, U32, "", REPORT, 0, ANY(U32))

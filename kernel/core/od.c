@@ -6,10 +6,11 @@
 
 #include "od.h"
 
-#define REPORT	0
-#define COMMAND	CIA402_OBJECT_WRITABLE
-#define SETTING	(CIA402_OBJECT_WRITABLE | CIA402_OBJECT_STORABLE)
-#define SETUP	(SETTING | CIA402_OBJECT_NOT_WHILE_ENABLED)
+#define REPORT			0
+#define COMMAND			CIA402_OBJECT_WRITABLE
+#define SETTING			(CIA402_OBJECT_WRITABLE | CIA402_OBJECT_STORABLE)
+#define ACTION			(CIA402_OBJECT_WRITABLE | CIA402_OBJECT_ACTION)
+#define NOT_WHILE_ENABLED	CIA402_OBJECT_NOT_WHILE_ENABLED
 
 #define U8_MIN	0
 #define U16_MIN	0
@@ -25,24 +26,52 @@
 #include "objects.h"
 #undef OBJECT
 
-const struct cia402_object cia402_objects[] = {
-#define OBJECT(_index, _subindex, _name, _type, _unit, _access, _default, ...) {	\
+#define ROW(_index, _subindex, _name, _type, _unit, _access, _default, _ranges) {	\
 		.name = #_name,								\
 		.unit = _unit,								\
-		.ranges = _name##_ranges,						\
+		.ranges = _ranges,							\
 		.default_value = _default,						\
 		.offset = offsetof(struct cia402_od, _name),				\
 		.index = _index,							\
 		.subindex = _subindex,							\
 		.type = CIA402_TYPE_##_type,						\
 		.flags = _access,							\
-		.range_count = ARRAY_SIZE(_name##_ranges),				\
-	},
+		.range_count = ARRAY_SIZE(_ranges),					\
+	}
+
+const struct cia402_object cia402_objects[] = {
+#define OBJECT(index, subindex, name, type, unit, access, default_value, ...) \
+	ROW(index, subindex, name, type, unit, access, default_value, name##_ranges),
 #include "objects.h"
 #undef OBJECT
 };
 
 const unsigned int cia402_object_count = ARRAY_SIZE(cia402_objects);
+
+/* Two objects are different on some boards. */
+static const struct cia402_range only_no_encoder[] = { ONLY(17) };
+static const struct cia402_object reaction_without_encoder =
+	ROW(0x3206, 0, following_error_reaction_code, U8, "", SETTING, 17, only_no_encoder);
+
+/* Each of the S4's two inputs can have one function at a time. Bit 7 reports STO. */
+#define S4_CONFIGS(base) \
+	SPAN((base) + 5, (base) + 7), SPAN((base) + 9, (base) + 11), SPAN((base) + 13, (base) + 15)
+static const struct cia402_range s4_configs[] = {
+	S4_CONFIGS(0x00), S4_CONFIGS(0x10), S4_CONFIGS(0x80), S4_CONFIGS(0x90)
+};
+
+static const struct cia402_object input_config_on_s4 =
+	ROW(0x320c, 0, input_config, U8, "", SETTING, 31, s4_configs);
+
+/* @object as it is on a board with these CIA402_CAP_* bits. */
+const struct cia402_object *cia402_object_on(const struct cia402_object *object, u32 capabilities)
+{
+	if (object->index == reaction_without_encoder.index && !(capabilities & CIA402_CAP_ENCODER))
+		return &reaction_without_encoder;
+	if (object->index == input_config_on_s4.index && capabilities & CIA402_CAP_S4_LAYOUT)
+		return &input_config_on_s4;
+	return object;
+}
 
 /* Returns the object, or NULL with the reason in @abort_code. */
 const struct cia402_object *cia402_object_find(u16 index, u8 subindex, u32 *abort_code)
@@ -70,6 +99,14 @@ const struct cia402_object *cia402_object_find(u16 index, u8 subindex, u32 *abor
 			low = middle + 1;
 	}
 	return NULL;
+}
+
+/* For a row that is known to exist. Those of the following sub-indices come right after it. */
+const struct cia402_object *cia402_object_at(u16 index, u8 subindex)
+{
+	u32 abort_code;
+
+	return cia402_object_find(index, subindex, &abort_code);
 }
 
 /* Returns 0 if @value is one of the object's valid values, else an abort code. */
@@ -124,10 +161,16 @@ void cia402_od_set(struct cia402_od *od, const struct cia402_object *object, s64
 	}
 }
 
-void cia402_od_init(struct cia402_od *od)
+/* Gives their defaults to the objects that have all of @flags. */
+void cia402_od_reset(struct cia402_od *od, u32 capabilities, u32 flags)
 {
 	unsigned int i;
 
-	for (i = 0; i < cia402_object_count; i++)
-		cia402_od_set(od, &cia402_objects[i], cia402_objects[i].default_value);
+	for (i = 0; i < cia402_object_count; i++) {
+		const struct cia402_object *object = &cia402_objects[i];
+
+		if ((object->flags & flags) == flags)
+			cia402_od_set(od, object,
+				      cia402_object_on(object, capabilities)->default_value);
+	}
 }

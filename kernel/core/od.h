@@ -43,9 +43,11 @@ extern const struct cia402_object cia402_objects[];
 extern const unsigned int cia402_object_count;
 
 const struct cia402_object *cia402_object_find(u16 index, u8 subindex, u32 *abort_code);
+const struct cia402_object *cia402_object_at(u16 index, u8 subindex);
+const struct cia402_object *cia402_object_on(const struct cia402_object *object, u32 capabilities);
 u32 cia402_object_check(const struct cia402_object *object, s64 value);
 
-void cia402_od_init(struct cia402_od *od);
+void cia402_od_reset(struct cia402_od *od, u32 capabilities, u32 flags);
 s64 cia402_od_get(const struct cia402_od *od, const struct cia402_object *object);
 void cia402_od_set(struct cia402_od *od, const struct cia402_object *object, s64 value);
 

@@ -7,7 +7,7 @@
 
 #define START_STOP_RPM	75
 
-static struct cia402_set_point read_set_point(const struct cia402_drive *d)
+static struct cia402_set_point read_set_point(const struct cia402_drive *d, u16 word)
 {
 	const struct cia402_od *od = &d->od;
 
@@ -17,16 +17,13 @@ static struct cia402_set_point read_set_point(const struct cia402_drive *d)
 		.ramp.acceleration = od->profile_acceleration,
 		.ramp.deceleration = cia402_rta(d) ? od->profile_acceleration :
 						     od->profile_deceleration,
-		.word = od->controlword,
+		.word = word,
 	};
 }
 
-/* An absolute target is a value of the 32-bit position; the way there never crosses its wrap. */
 static s64 resolve(const struct cia402_drive *d, s32 target, bool relative, s64 base)
 {
-	s64 position = d->trajectory.position;
-
-	return relative ? base + target : position - (s32)position + target;
+	return relative ? base + target : cia402_travel_unfold(d, target);
 }
 
 static bool is_start_stop(const struct cia402_pp *pp)
@@ -38,7 +35,11 @@ static void start(struct cia402_drive *d, const struct cia402_set_point *sp)
 {
 	struct cia402_pp *pp = &d->pp;
 
+	cia402_following_new_run(d, false);
 	pp->phase = CIA402_PP_MOVING;
+	pp->begun = false;
+	pp->passing = false;
+	pp->cut_short = false;
 	pp->relative = sp->word & CW_RELATIVE;
 	pp->origin = d->trajectory.position;
 	pp->target = resolve(d, sp->target, pp->relative, pp->origin);
@@ -59,6 +60,8 @@ static void change(struct cia402_drive *d, const struct cia402_set_point *sp)
 		pp->target = resolve(d, sp->target, pp->relative, pp->origin);
 	else
 		pp->target = resolve(d, sp->target, sp->word & CW_RELATIVE, pp->target);
+	pp->passing = false;
+	pp->cut_short = false;
 	pp->speed = sp->speed ?: pp->speed;
 	if (is_start_stop(pp))
 		pp->ramp = sp->ramp;
@@ -81,7 +84,9 @@ static bool offer(struct cia402_drive *d, const struct cia402_set_point *sp)
 	struct cia402_pp *pp = &d->pp;
 	bool moving = pp->phase == CIA402_PP_MOVING;
 
-	if (pp->phase == CIA402_PP_DROPPING || (cia402_rta(d) && sp->word & CW_HALT))
+	if (pp->phase == CIA402_PP_DROPPING || pp->phase == CIA402_PP_BLOCKED ||
+	    (cia402_rta(d) && cia402_motion_halted(d)) ||
+	    (cia402_following_lost_position(d) && !(sp->word & CW_RELATIVE)))
 		return false;
 
 	if (moving && sp->word & CW_CHANGE_IMMEDIATELY) {
@@ -102,33 +107,59 @@ static bool offer(struct cia402_drive *d, const struct cia402_set_point *sp)
 	}
 
 	/* It outlasts the ready delay or a change of mode, but no stop. */
-	if (sp->word & CW_HALT || d->state.now == CIA402_STATE_QUICK_STOP_ACTIVE)
-		return false;
-	return (d->state.now < CIA402_STATE_OPERATION_ENABLED ||
-		d->motion.mode != &cia402_profile_position) && hold(pp, sp);
+	return cia402_motion_may_wait(d) &&
+	       (d->state.now < CIA402_STATE_OPERATION_ENABLED || d->motion.changing_mode) &&
+	       hold(pp, sp);
 }
 
 static void pp_control(struct cia402_drive *d, u16 rose)
 {
+	struct cia402_set_point sp = read_set_point(d, d->od.controlword);
+
+	if (rose & CW_NEW_SET_POINT)
+		d->pp.acknowledged = offer(d, &sp);
+	else if (!(sp.word & CW_NEW_SET_POINT))
+		d->pp.acknowledged = false;
+}
+
+static void pp_input(struct cia402_drive *d, const struct cia402_edge *edge)
+{
+	struct cia402_set_point sp = read_set_point(d, d->od.controlword & ~CW_RELATIVE);
+
+	if (!edge->level || edge->line != cia402_inputs_start_line(&d->od))
+		return;
+
+	if (cia402_inputs_start_is_relative(&d->od))
+		sp.word |= CW_RELATIVE;
+	offer(d, &sp);
+}
+
+static void mind_halt(struct cia402_drive *d)
+{
 	struct cia402_pp *pp = &d->pp;
-	u16 word = d->od.controlword;
 
-	if (word & CW_HALT) {
-		if (pp->phase != CIA402_PP_MOVING && pp->waiting) {
-			pp->waiting = false;
-			pp->phase = CIA402_PP_DROPPED;
-		} else if (pp->phase == CIA402_PP_MOVING && cia402_rta(d)) {
-			pp->phase = CIA402_PP_DROPPING;
-		}
+	if (!cia402_motion_halted(d))
+		return;
+
+	if (pp->phase != CIA402_PP_MOVING && pp->waiting) {
+		pp->waiting = false;
+		pp->phase = CIA402_PP_DROPPED;
+	} else if (pp->phase == CIA402_PP_MOVING && cia402_rta(d)) {
+		pp->phase = CIA402_PP_DROPPING;
 	}
+}
 
-	if (!(word & CW_NEW_SET_POINT))
-		pp->acknowledged = false;
+/* In either dialect the move is over: a switch that closes again is no command to go on. */
+static void mind_limits(struct cia402_drive *d)
+{
+	struct cia402_pp *pp = &d->pp;
+	s64 allowed = cia402_travel_clamp(d, pp->target);
 
-	if (rose & CW_NEW_SET_POINT) {
-		struct cia402_set_point sp = read_set_point(d);
-
-		pp->acknowledged = offer(d, &sp);
+	pp->cut_short |= allowed != pp->target;
+	pp->target = allowed;
+	if (cia402_inputs_block(d, pp->target - d->trajectory.position)) {
+		pp->phase = CIA402_PP_BLOCKED;
+		pp->waiting = false;
 	}
 }
 
@@ -136,46 +167,50 @@ static void pp_update(struct cia402_drive *d)
 {
 	struct cia402_pp *pp = &d->pp;
 
+	mind_halt(d);
 	if (!cia402_motion_in_charge(d))
 		return;
 
-	if (pp->phase == CIA402_PP_DROPPING && cia402_at_rest(d))
-		pp->phase = CIA402_PP_DROPPED;
-	if (pp->phase == CIA402_PP_MOVING && !d->in.stage_busy &&
-	    cia402_trajectory_rests_at(&d->trajectory, pp->target))
-		pp->phase = CIA402_PP_IDLE;
+	if (cia402_at_rest(d)) {
+		if (pp->phase == CIA402_PP_DROPPING)
+			pp->phase = CIA402_PP_DROPPED;
+		else if (pp->phase == CIA402_PP_BLOCKED ||
+			 (pp->phase == CIA402_PP_MOVING && pp->begun &&
+			  cia402_trajectory_rests_at(&d->trajectory, pp->target)))
+			pp->phase = CIA402_PP_IDLE;
+	}
 
 	if (pp->waiting && pp->phase != CIA402_PP_MOVING) {
 		pp->waiting = false;
 		start(d, &pp->next);
 	}
+	if (pp->phase == CIA402_PP_MOVING)
+		mind_limits(d);
 }
 
 /*
  * Where to aim. A buffered set-point with bit 9 that lies further on is aimed at
- * from the start, and takes over as the motor passes the present target.
+ * from the start, and takes over once the motor has passed the present target.
  */
 static s64 aim(struct cia402_drive *d)
 {
-	const struct cia402_trajectory *t = &d->trajectory;
 	struct cia402_pp *pp = &d->pp;
-	s64 next, left = pp->target - t->position;
-	s64 onward;
+	s64 next, ahead;
 
 	if (!pp->waiting || !(pp->next.word & CW_CHANGE_ON_SET_POINT))
 		return pp->target;
 
-	next = resolve(d, pp->next.target, pp->next.word & CW_RELATIVE, pp->target);
-	onward = next - pp->target;
-	if (!onward || (onward < 0 ? left > 0 : left < 0))
-		return pp->target;
+	next = cia402_travel_clamp(d, resolve(d, pp->next.target, pp->next.word & CW_RELATIVE,
+					      pp->target));
+	ahead = pp->target - d->trajectory.position;
+	if (next < pp->target)
+		ahead = -ahead;
 
-	if (abs(left) <= abs(t->velocity) / CIA402_FINE_PER_STEP + 1 &&
-	    (onward < 0 ? t->velocity <= 0 : t->velocity >= 0)) {
+	if (pp->passing && ahead <= 0)
 		change(d, &pp->next);
-		return pp->target;
-	}
-	return next;
+	else
+		pp->passing = next != pp->target && ahead > 0;
+	return pp->passing ? next : pp->target;
 }
 
 static void pp_tick(struct cia402_drive *d)
@@ -184,14 +219,18 @@ static void pp_tick(struct cia402_drive *d)
 	u16 word = d->od.controlword;
 	s64 target;
 
-	if (pp->phase != CIA402_PP_MOVING || word & CW_HALT) {
+	if (pp->phase == CIA402_PP_DROPPING || pp->phase == CIA402_PP_BLOCKED ||
+	    cia402_motion_halted(d)) {
 		cia402_motion_halt(d);
 		return;
 	}
+	if (pp->phase != CIA402_PP_MOVING)
+		return;
 
 	if (word & CW_CHANGE_IMMEDIATELY && !is_start_stop(pp))
 		pp->speed = d->od.profile_velocity ?: pp->speed;
-	target = aim(d);
+	target = cia402_travel_clamp(d, aim(d));
+	pp->begun = true;
 	cia402_trajectory_seek(&d->trajectory, target, cia402_motion_limit(d, pp->speed),
 			       &pp->ramp);
 }
@@ -205,6 +244,7 @@ static u32 pp_deceleration(const struct cia402_drive *d)
 static void pp_cancel(struct cia402_drive *d)
 {
 	d->pp.phase = CIA402_PP_IDLE;
+	d->pp.cut_short = false;
 	d->pp.acknowledged = false;
 	d->pp.waiting = false;
 }
@@ -214,16 +254,19 @@ static u16 pp_status(const struct cia402_drive *d)
 	const struct cia402_pp *pp = &d->pp;
 	u16 status = 0;
 
-	if (d->od.controlword & CW_HALT ? cia402_at_rest(d) : pp->phase == CIA402_PP_IDLE)
+	if (cia402_motion_halted(d) ? cia402_at_rest(d) : pp->phase == CIA402_PP_IDLE)
 		status |= SW_TARGET_REACHED;
 	if (pp->acknowledged || pp->waiting)
 		status |= SW_SET_POINT_ACK;
+	if (pp->cut_short)
+		status |= SW_INTERNAL_LIMIT;
 	return status;
 }
 
 const struct cia402_mode cia402_profile_position = {
 	.number = 1,
 	.control = pp_control,
+	.input = pp_input,
 	.update = pp_update,
 	.tick = pp_tick,
 	.deceleration = pp_deceleration,

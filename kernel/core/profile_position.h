@@ -18,6 +18,7 @@ enum cia402_pp_phase {
 	CIA402_PP_MOVING,
 	CIA402_PP_DROPPING,	/* halted for good, and still slowing down */
 	CIA402_PP_DROPPED,
+	CIA402_PP_BLOCKED,	/* slowing down for a limit switch */
 };
 
 struct cia402_pp {
@@ -30,6 +31,9 @@ struct cia402_pp {
 	u32 speed;
 	struct cia402_ramp ramp;
 	bool relative;
+	bool begun;		/* even a move of no length takes a tick, so that bit 10 rises */
+	bool passing;		/* through the target, on to the next set-point */
+	bool cut_short;		/* by a software limit */
 
 	/* A set-point that waits for that move to end, or for the mode to be in charge. */
 	bool waiting;

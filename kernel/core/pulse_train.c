@@ -42,27 +42,39 @@ void cia402_pulse_train_add(struct cia402_pulse_train *train, s32 distance, u64 
 	train->phase += negative ? -rest : rest;
 }
 
-/*
- * Drops the pulses not yet sent. Returns the fine units by which the demand has
- * to be taken back to stand at the last pulse that was.
- */
-s64 cia402_pulse_train_cancel(struct cia402_pulse_train *train)
+/* The fine units by which the demand is ahead of the last pulse sent. */
+static s64 backlog(const struct cia402_pulse_train *train, s32 *rest)
 {
-	struct cia402_pulse_segment *segment = cia402_pulse_train_peek(train);
 	s64 unsent = train->phase;
+	unsigned int i;
+
+	for (i = train->tail; i != train->head; i++) {
+		const struct cia402_pulse_segment *s = &train->segments[i % CIA402_PULSE_SEGMENTS];
+		s64 length = s->count * train->pulse_size;
+
+		unsent += s->negative ? -length : length;
+	}
+	return div_s64_rem(unsent, train->pulses_per_rev, rest);
+}
+
+s64 cia402_pulse_train_backlog(const struct cia402_pulse_train *train)
+{
 	s32 rest;
 
-	if (!segment)
+	return backlog(train, &rest);
+}
+
+/* Drops the pulses not yet sent, and returns the backlog that they were. */
+s64 cia402_pulse_train_cancel(struct cia402_pulse_train *train)
+{
+	s64 lost;
+	s32 rest;
+
+	if (train->head == train->tail)
 		return 0;
 
-	do {
-		s64 length = segment->count * train->pulse_size;
-
-		unsent += segment->negative ? -length : length;
-		train->tail++;
-	} while ((segment = cia402_pulse_train_peek(train)));
-
-	unsent = div_s64_rem(unsent, train->pulses_per_rev, &rest);
+	lost = backlog(train, &rest);
 	train->phase = rest;
-	return unsent;
+	train->tail = train->head;
+	return lost;
 }

@@ -31,6 +31,7 @@ struct cia402_pulse_train {
 void cia402_pulse_train_init(struct cia402_pulse_train *train, u32 pulses_per_rev,
 			     u32 steps_per_rev);
 void cia402_pulse_train_add(struct cia402_pulse_train *train, s32 distance, u64 start_ns);
+s64 cia402_pulse_train_backlog(const struct cia402_pulse_train *train);
 s64 cia402_pulse_train_cancel(struct cia402_pulse_train *train);
 
 static inline bool cia402_pulse_train_full(const struct cia402_pulse_train *train)

@@ -11,6 +11,7 @@
 
 #include "drive.h"
 
+#define NOT_READY	CIA402_STATE_NOT_READY_TO_SWITCH_ON
 #define DISABLED	CIA402_STATE_SWITCH_ON_DISABLED
 #define READY		CIA402_STATE_READY_TO_SWITCH_ON
 #define SWITCHED_ON	CIA402_STATE_SWITCHED_ON
@@ -18,6 +19,9 @@
 #define QUICK_STOP	CIA402_STATE_QUICK_STOP_ACTIVE
 #define FAULT_REACTION	CIA402_STATE_FAULT_REACTION_ACTIVE
 #define FAULT		CIA402_STATE_FAULT
+
+/* A load that keeps the shaft turning must not keep the drive out of Fault for ever. */
+#define MAX_COAST_MS	5000
 
 /* Values of 0x605a, 0x605b, 0x605c and 0x605e. */
 enum stop_option {
@@ -38,6 +42,7 @@ enum command {
 
 static const u8 goals[][CMD_COUNT] = {
 	/*		     disable v. quick stop  shutdown    switch on    enable */
+	[NOT_READY]	 = { NOT_READY, NOT_READY,  NOT_READY,  NOT_READY,   NOT_READY },
 	[DISABLED]	 = { DISABLED,  DISABLED,   READY,      DISABLED,    DISABLED },
 	[READY]		 = { DISABLED,  DISABLED,   READY,      SWITCHED_ON, ENABLED },
 	[SWITCHED_ON]	 = { DISABLED,  DISABLED,   READY,      SWITCHED_ON, ENABLED },
@@ -48,15 +53,19 @@ static const u8 goals[][CMD_COUNT] = {
 	[FAULT]		 = { FAULT,     FAULT,      FAULT,      FAULT,       FAULT },
 };
 
-/* How much each goal allows. A command that leads to less is a stop. */
+/*
+ * How much each goal allows. A command that leads to less is a stop. A quick
+ * stop may keep the current on, so it is not less than a goal without any.
+ */
 static const u8 rank[] = {
-	[FAULT] = 0, [FAULT_REACTION] = 1, [DISABLED] = 2, [QUICK_STOP] = 3,
-	[READY] = 4, [SWITCHED_ON] = 5, [ENABLED] = 6,
+	[NOT_READY] = 0, [FAULT] = 0, [FAULT_REACTION] = 1, [DISABLED] = 2,
+	[READY] = 3, [SWITCHED_ON] = 4, [QUICK_STOP] = 5, [ENABLED] = 6,
 };
 
 #define SW_ON	(SW_READY_TO_SWITCH_ON | SW_SWITCHED_ON)
 
 static const u16 status_bits[] = {
+	[NOT_READY]	 = SW_REMOTE,
 	[DISABLED]	 = SW_REMOTE | SW_NO_QUICK_STOP | SW_SWITCH_ON_DISABLED,
 	[READY]		 = SW_REMOTE | SW_NO_QUICK_STOP | SW_READY_TO_SWITCH_ON,
 	[SWITCHED_ON]	 = SW_REMOTE | SW_NO_QUICK_STOP | SW_ON,
@@ -82,6 +91,15 @@ static bool stop_is_over(const struct cia402_drive *d, s16 option)
 	return option == OPTION_CUT || cia402_at_rest(d);
 }
 
+static bool fault_reaction_is_over(const struct cia402_drive *d)
+{
+	if (d->state.goal == FAULT)
+		return true;
+	if (d->state.coasting_until_ns)
+		return !cia402_feedback_velocity(d) || d->in.now_ns >= d->state.coasting_until_ns;
+	return !d->power.on || stop_is_over(d, d->od.fault_reaction_option_code);
+}
+
 /* The next state on the way to the goal, or the present one if that has to wait. */
 static enum cia402_state next_state(const struct cia402_drive *d)
 {
@@ -89,12 +107,14 @@ static enum cia402_state next_state(const struct cia402_drive *d)
 	const struct cia402_od *od = &d->od;
 
 	switch (sm->now) {
+	case NOT_READY:
+		return od->parameter_state == CIA402_PARAMETERS_AWAITED ? NOT_READY : DISABLED;
 	case READY:
-		return min_t(int, sm->goal, SWITCHED_ON);
-	case SWITCHED_ON:
-		if (sm->goal == ENABLED && !cia402_elapsed(d, sm->powered_ns, od->ready_delay))
-			return sm->now;
+		if (sm->goal > READY)
+			return cia402_protection_bus_settled(d) ? SWITCHED_ON : READY;
 		return sm->goal;
+	case SWITCHED_ON:
+		return sm->goal == ENABLED && !cia402_power_ready(d) ? sm->now : sm->goal;
 	case ENABLED:
 		if (sm->goal == READY && !stop_is_over(d, od->shutdown_option_code))
 			return sm->now;
@@ -106,53 +126,62 @@ static enum cia402_state next_state(const struct cia402_drive *d)
 			return sm->now;
 		return od->quick_stop_option_code < OPTION_SLOW_RAMP_AND_STAY ? DISABLED : sm->goal;
 	case FAULT_REACTION:
-		return stop_is_over(d, od->fault_reaction_option_code) ? FAULT : sm->goal;
+		return fault_reaction_is_over(d) ? FAULT : sm->now;
 	default:
 		return sm->goal;
 	}
 }
 
-static void update_power(struct cia402_drive *d)
+bool cia402_state_operating(const struct cia402_drive *d)
+{
+	return d->state.now == ENABLED || d->state.now == QUICK_STOP;
+}
+
+bool cia402_state_faulted(const struct cia402_drive *d)
+{
+	return d->state.now == FAULT_REACTION || d->state.now == FAULT;
+}
+
+/* Brings the power and the state that is shown in line with the state. */
+static void follow(struct cia402_drive *d)
 {
 	struct cia402_state_machine *sm = &d->state;
-	bool powered = status_bits[sm->now] & SW_OPERATION_ENABLED ||
-		       (sm->now == SWITCHED_ON && sm->goal == ENABLED);
 
 	/* A fault reaction keeps what current there is, and never brings any. */
-	if (sm->powered == powered || sm->now == FAULT_REACTION)
-		return;
+	if (sm->now == FAULT)
+		cia402_power_cut(d);
+	else if (sm->now != FAULT_REACTION)
+		cia402_power_update(d, cia402_state_operating(d) ||
+				       (sm->now == SWITCHED_ON && sm->goal == ENABLED));
 
-	sm->powered = powered;
-	sm->powered_ns = d->in.now_ns;
-	if (!powered)
-		cia402_motion_cut(d);
+	/* A PLC that saw the drive off while it holds might switch off the bus and drop the load. */
+	if (sm->shown != sm->now && (d->power.wanted || !d->power.on)) {
+		sm->shown = sm->now;
+		cia402_event(d, CIA402_EVENT_STATE, sm->now);
+	}
 }
 
 static void enter(struct cia402_drive *d, enum cia402_state state)
 {
 	struct cia402_state_machine *sm = &d->state;
 
-	/* The rotor has had the ready delay to settle onto the driver's phase. */
 	if (sm->now == SWITCHED_ON && state == ENABLED)
-		cia402_feedback_adopt(d);
-	if (state == DISABLED || state == FAULT)
+		cia402_feedback_enable(d);
+	if (state <= DISABLED || state == FAULT) {
 		sm->goal = state;
-
+		sm->coasting_until_ns = 0;
+	}
 	sm->now = state;
-	cia402_event(d, CIA402_EVENT_STATE, state);
+	follow(d);
 }
 
 void cia402_state_update(struct cia402_drive *d)
 {
-	for (;;) {
-		enum cia402_state next;
+	enum cia402_state next;
 
-		update_power(d);
-		next = next_state(d);
-		if (next == d->state.now)
-			break;
+	follow(d);
+	while ((next = next_state(d)) != d->state.now)
 		enter(d, next);
-	}
 }
 
 static void set_goal(struct cia402_drive *d, enum cia402_state goal)
@@ -164,7 +193,9 @@ static void set_goal(struct cia402_drive *d, enum cia402_state goal)
 
 void cia402_state_command(struct cia402_drive *d, u16 word)
 {
-	set_goal(d, goals[d->state.now][decode(word)]);
+	/* No command is stored up during STO, so that its release starts nothing. */
+	if (!cia402_inputs_sto(d))
+		set_goal(d, goals[d->state.now][decode(word)]);
 	cia402_state_update(d);
 }
 
@@ -178,25 +209,36 @@ bool cia402_state_lower(struct cia402_drive *d, u16 word)
 	return true;
 }
 
+/* Disable voltage, without waiting for the brake. */
+void cia402_state_switch_off(struct cia402_drive *d)
+{
+	cia402_motion_forget_targets(d);
+	set_goal(d, goals[d->state.now][CMD_DISABLE_VOLTAGE]);
+	cia402_power_cut(d);
+	enter(d, d->state.goal);
+}
+
+/* Makes the fault that follows stay in its reaction until the shaft has run down. */
+void cia402_state_coast(struct cia402_drive *d)
+{
+	d->state.coasting_until_ns = d->in.now_ns + (u64)MAX_COAST_MS * NSEC_PER_MSEC;
+}
+
 void cia402_state_fault(struct cia402_drive *d, bool cut_power)
 {
-	struct cia402_state_machine *sm = &d->state;
-
-	if (sm->now == FAULT)
-		return;
-
-	if (sm->now != FAULT_REACTION) {
+	if (cut_power)
+		cia402_power_cut(d);
+	if (!cia402_state_faulted(d)) {
 		set_goal(d, FAULT_REACTION);
 		enter(d, FAULT_REACTION);
 	}
-	if (cut_power)
-		sm->goal = FAULT;
 	cia402_state_update(d);
 }
 
+/* Starts over, as after probe. */
 void cia402_state_reset(struct cia402_drive *d)
 {
-	enter(d, DISABLED);
+	enter(d, d->od.parameter_state == CIA402_PARAMETERS_AWAITED ? NOT_READY : DISABLED);
 }
 
 /* Whether the stop under way is to use quick_stop_deceleration. */
@@ -213,10 +255,5 @@ bool cia402_state_quick_ramp(const struct cia402_drive *d)
 
 u16 cia402_state_status(const struct cia402_drive *d)
 {
-	return status_bits[d->state.now] | SW_VOLTAGE_ENABLED;
-}
-
-void cia402_state_init(struct cia402_drive *d)
-{
-	enter(d, DISABLED);
+	return status_bits[d->state.shown];
 }

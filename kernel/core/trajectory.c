@@ -45,7 +45,7 @@ static void advance(struct cia402_trajectory *t, s32 wanted, const struct cia402
  * Braking by d a tick from the speed n * d + r, with r < d, covers
  * (n + 1) * r + d * n * (n + 1) / 2. Solve for n with r = 0, then for r.
  */
-static u64 stoppable_speed(u64 distance, u32 d)
+u64 cia402_stoppable_speed(u64 distance, u32 d)
 {
 	u32 n = (int_sqrt64(8 * div_u64(distance, d) + 1) - 1) / 2;
 	u64 covered = (u64)n * (n + 1) / 2 * d;
@@ -66,7 +66,7 @@ void cia402_trajectory_seek(struct cia402_trajectory *t, s64 target, u32 speed,
 	s64 steps = clamp(target - t->position, -FAR_STEPS, FAR_STEPS);
 	s64 distance = steps * CIA402_FINE_PER_STEP - t->fraction;
 	s32 wanted = min_t(u64, speed * CIA402_TICK_HZ,
-			   stoppable_speed(abs(distance), ramp->deceleration));
+			   cia402_stoppable_speed(abs(distance), ramp->deceleration));
 
 	advance(t, distance < 0 ? -wanted : wanted, ramp);
 }

@@ -36,6 +36,7 @@ void cia402_trajectory_seek(struct cia402_trajectory *t, s64 target, u32 speed,
 			    const struct cia402_ramp *ramp);
 
 void cia402_trajectory_shift(struct cia402_trajectory *t, s64 distance);
+u64 cia402_stoppable_speed(u64 distance, u32 d);
 
 static inline void cia402_trajectory_brake(struct cia402_trajectory *t, u32 deceleration)
 {

@@ -1,42 +1,75 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Reads and writes of objects: all or nothing, but a stop is never refused. */
 
+#include <linux/errno.h>
 #include <linux/kernel.h>
 
 #include "drive.h"
+#include "rules.h"
 #include "transaction.h"
 
-void cia402_transaction_resolve(struct cia402_transaction *t)
+void cia402_transaction_resolve(struct cia402_transaction *t, u32 capabilities)
 {
 	unsigned int i;
 
 	for (i = 0; i < t->count; i++) {
 		struct cia402_entry *entry = &t->entries[i];
+		const struct cia402_object *object;
 
-		t->objects[i] = cia402_object_find(entry->index, entry->subindex,
-						   &entry->abort_code);
+		object = cia402_object_find(entry->index, entry->subindex, &entry->abort_code);
+		t->objects[i] = object ? cia402_object_on(object, capabilities) : NULL;
 	}
 }
 
-static u32 check_write(const struct cia402_drive *d, const struct cia402_object *object,
+static bool is_valid_write(const struct cia402_entry *entry)
+{
+	return entry->op != CIA402_OP_READ && !entry->abort_code;
+}
+
+static u32 check_value(const struct cia402_drive *d, const struct cia402_object *object,
 		       struct cia402_entry *entry)
 {
 	s64 present = cia402_od_get(&d->od, object);
-	u32 abort_code;
 
-	entry->value = (entry->value & ~entry->keep) | (present & entry->keep);
+	entry->value = cia402_rules_canonical(object, (entry->value & ~entry->keep) |
+						      (present & entry->keep));
+	if (object->flags & CIA402_OBJECT_WRITABLE)
+		return cia402_object_check(object, entry->value);
+	return entry->op == CIA402_OP_BLOCK_WRITE && entry->value == present ?
+		0 : CIA402_ABORT_READ_ONLY;
+}
 
-	if (!(object->flags & CIA402_OBJECT_WRITABLE))
-		return entry->op == CIA402_OP_BLOCK_WRITE && entry->value == present ?
-			0 : CIA402_ABORT_READ_ONLY;
+/* Writing an object's present value has no effect, and so is allowed in any state. */
+static bool changes(const struct cia402_drive *d, const struct cia402_transaction *t,
+		    unsigned int i)
+{
+	return is_valid_write(&t->entries[i]) &&
+	       t->entries[i].value != cia402_od_get(&d->od, t->objects[i]);
+}
 
-	abort_code = cia402_object_check(object, entry->value);
-	if (abort_code || entry->value == present)
-		return abort_code;
+/* Fills in the abort codes, and makes @next the objects as the writes would leave them. */
+static void check(const struct cia402_drive *d, struct cia402_transaction *t,
+		  struct cia402_od *next)
+{
+	unsigned int i;
 
-	if (object->flags & CIA402_OBJECT_NOT_WHILE_ENABLED && d->state.powered)
-		return CIA402_ABORT_DEVICE_STATE;
-	return 0;
+	*next = d->od;
+	if (t->flags & CIA402_TRANSFER_RESTORE)
+		cia402_od_reset(next, d->board.capabilities, CIA402_OBJECT_STORABLE);
+
+	for (i = 0; i < t->count; i++) {
+		struct cia402_entry *entry = &t->entries[i];
+
+		if (is_valid_write(entry))
+			entry->abort_code = check_value(d, t->objects[i], entry);
+		if (is_valid_write(entry) && entry->index != CIA402_CONTROLWORD_INDEX &&
+		    !(t->objects[i]->flags & CIA402_OBJECT_ACTION))
+			cia402_od_set(next, t->objects[i], entry->value);
+	}
+
+	for (i = 0; i < t->count; i++)
+		if (changes(d, t, i))
+			t->entries[i].abort_code = cia402_rules_check(d, next, t->objects[i]);
 }
 
 static void write_controlword(struct cia402_drive *d, u16 word)
@@ -63,67 +96,74 @@ static void salvage_stop(struct cia402_drive *d, u16 word)
 	if (cia402_state_lower(d, word))
 		d->od.controlword = (d->od.controlword & ~CW_COMMAND) | (word & CW_COMMAND);
 	d->od.controlword |= word & CW_HALT;
-	cia402_motion_control(d, 0);
 }
 
-static bool is_valid_write(const struct cia402_entry *entry)
-{
-	return entry->op != CIA402_OP_READ && !entry->abort_code;
-}
-
-static void apply_settings(struct cia402_drive *d, const struct cia402_transaction *t)
+static void apply(struct cia402_drive *d, const struct cia402_transaction *t,
+		  const struct cia402_od *next)
 {
 	unsigned int i;
 
-	for (i = 0; i < t->count; i++) {
-		const struct cia402_entry *entry = &t->entries[i];
-
-		if (is_valid_write(entry) && entry->index != CIA402_CONTROLWORD_INDEX)
-			cia402_od_set(&d->od, t->objects[i], entry->value);
-	}
+	d->od = *next;
+	if (t->flags & CIA402_TRANSFER_RESTORE)
+		cia402_storage_restored(d);
+	for (i = 0; i < t->count; i++)
+		if (t->objects[i]->flags & CIA402_OBJECT_ACTION && changes(d, t, i))
+			cia402_rules_act(d, t->objects[i]);
+	cia402_drive_update(d);
 }
 
-/* Checks and applies the writes. Returns false if the transaction is refused. */
-bool cia402_transaction_write(struct cia402_drive *d, struct cia402_transaction *t)
+static bool has_writes(const struct cia402_transaction *t)
 {
-	bool refused = t->flags & CIA402_TRANSFER_STOP_ONLY;
-	bool writes = false;
 	unsigned int i;
+
+	for (i = 0; i < t->count; i++)
+		if (t->entries[i].op != CIA402_OP_READ)
+			return true;
+	return t->flags & CIA402_TRANSFER_RESTORE;
+}
+
+static int verdict(const struct cia402_drive *d, const struct cia402_transaction *t)
+{
+	unsigned int i;
+
+	if (t->flags & CIA402_TRANSFER_RESTORE && cia402_enabled(d))
+		return -EBUSY;
+	for (i = 0; i < t->count; i++)
+		if (t->entries[i].abort_code)
+			return -ECANCELED;
+	return t->flags & CIA402_TRANSFER_STOP_ONLY ? -ECANCELED : 0;
+}
+
+/* Checks and applies the writes. Returns 0, or the errno of a refused transfer. */
+int cia402_transaction_write(struct cia402_drive *d, struct cia402_transaction *t)
+{
+	struct cia402_od next;
+	unsigned int i;
+	int err;
 
 	if (t->flags & CIA402_TRANSFER_FEED_WATCHDOG)
-		cia402_faults_feed_watchdog(d);
+		cia402_protection_feed_watchdog(d);
 	cia402_drive_update(d);
+	if (!has_writes(t))
+		return verdict(d, t);
 
-	for (i = 0; i < t->count; i++) {
-		struct cia402_entry *entry = &t->entries[i];
-
-		if (is_valid_write(entry)) {
-			entry->abort_code = check_write(d, t->objects[i], entry);
-			writes = true;
-		}
-		if (entry->abort_code)
-			refused = true;
-	}
-	if (!writes)
-		return !refused;
-
-	if (!refused) {
-		apply_settings(d, t);
-		cia402_drive_update(d);
-	}
+	check(d, t, &next);
+	err = verdict(d, t);
+	if (!err)
+		apply(d, t, &next);
 
 	for (i = 0; i < t->count; i++) {
 		const struct cia402_entry *entry = &t->entries[i];
 
 		if (!is_valid_write(entry) || entry->index != CIA402_CONTROLWORD_INDEX)
 			continue;
-		if (refused)
+		if (err)
 			salvage_stop(d, entry->value);
 		else
 			write_controlword(d, entry->value);
 		cia402_drive_update(d);
 	}
-	return !refused;
+	return err;
 }
 
 void cia402_transaction_read(const struct cia402_drive *d, struct cia402_transaction *t)

@@ -16,9 +16,9 @@ struct cia402_transaction {
 };
 
 /* Touches no drive, so it can be done before taking the lock. */
-void cia402_transaction_resolve(struct cia402_transaction *t);
+void cia402_transaction_resolve(struct cia402_transaction *t, u32 capabilities);
 
-bool cia402_transaction_write(struct cia402_drive *d, struct cia402_transaction *t);
+int cia402_transaction_write(struct cia402_drive *d, struct cia402_transaction *t);
 void cia402_transaction_read(const struct cia402_drive *d, struct cia402_transaction *t);
 
 #endif

@@ -24,10 +24,16 @@
 #define SW_VOLTAGE_ENABLED	BIT(4)
 #define SW_NO_QUICK_STOP	BIT(5)
 #define SW_SWITCH_ON_DISABLED	BIT(6)
+#define SW_WARNING		BIT(7)
 #define SW_REMOTE		BIT(9)
 #define SW_TARGET_REACHED	BIT(10)
 #define SW_INTERNAL_LIMIT	BIT(11)
 #define SW_SET_POINT_ACK	BIT(12)	/* profile position */
 #define SW_ZERO_SPEED		BIT(12)	/* profile velocity */
+#define SW_HOMING_ATTAINED	BIT(12)
+#define SW_FOLLOWING_ERROR	BIT(13)
+#define SW_HOMING_ERROR		BIT(13)
+#define SW_CLOSED_LOOP		BIT(14)
+#define SW_RAMP			BIT(15)
 
 #endif

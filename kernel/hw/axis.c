@@ -10,7 +10,6 @@
 #include <linux/kref.h>
 #include <linux/panic_notifier.h>
 #include <linux/poll.h>
-#include <linux/property.h>
 #include <linux/slab.h>
 #include <linux/spinlock.h>
 
@@ -18,11 +17,10 @@
 #include "compat.h"
 #include "core/drive.h"
 #include "core/transaction.h"
-#include "encoder.h"
+#include "hardware.h"
+#include "lines.h"
 #include "stage.h"
 
-/* The stage runs this far behind the tick, so a tick that late does not show on the pins. */
-#define STAGE_LAG_NS	(250 * NSEC_PER_USEC)
 /*
  * Up to this many missed ticks are made up, since the rotor has coasted on and
  * the field has to rejoin it. After a longer gap the profile slips instead.
@@ -32,8 +30,7 @@
 
 struct cia402_axis {
 	struct kref kref;
-	struct cia402_stage *stage;
-	struct cia402_encoder *encoder;
+	struct cia402_hardware hw;
 	struct notifier_block panic;
 	wait_queue_head_t waitqueue;
 	struct irq_work wake;	/* a wait queue's lock sleeps on PREEMPT_RT */
@@ -44,7 +41,7 @@ struct cia402_axis {
 	u64 tick_ns;		/* when the next tick is due */
 	bool dozing;		/* and that is more than a tick away */
 	bool suspended;
-	bool gone;		/* for good: the stage and the encoder may have been freed */
+	bool gone;		/* for good: the hardware may have been freed */
 	u64 events_announced;
 	struct cia402_drive drive;
 };
@@ -52,16 +49,6 @@ struct cia402_axis {
 static bool is_live(const struct cia402_axis *axis)
 {
 	return !axis->suspended && !READ_ONCE(axis->gone);
-}
-
-static void sample(struct cia402_axis *axis)
-{
-	struct cia402_sample *in = &axis->drive.in;
-
-	in->now_ns = ktime_get_ns();
-	axis->stage->ops->sample(axis->stage, in);
-	if (axis->encoder)
-		cia402_encoder_sample(axis->encoder, &in->encoder);
 }
 
 static void schedule_tick(struct cia402_axis *axis, u64 when_ns, bool dozing)
@@ -75,7 +62,7 @@ static void apply(struct cia402_axis *axis)
 {
 	struct cia402_drive *d = &axis->drive;
 	struct cia402_output out = cia402_drive_output(d);
-	s64 lost = axis->stage->ops->apply(axis->stage, &out);
+	s64 lost = cia402_hardware_apply(&axis->hw, &out);
 
 	if (lost)
 		cia402_drive_rewind(d, lost);
@@ -92,9 +79,10 @@ static void apply(struct cia402_axis *axis)
 static void run_due_ticks(struct cia402_axis *axis)
 {
 	struct cia402_drive *d = &axis->drive;
+	struct cia402_stage *stage = axis->hw.stage;
 	u64 due_ns = axis->tick_ns, now_ns;
 
-	sample(axis);
+	cia402_hardware_poll(&axis->hw, &d->in);
 	now_ns = d->in.now_ns;
 	/* A transaction on another CPU has set the timer anew while we waited for the lock. */
 	if (now_ns < due_ns)
@@ -108,11 +96,11 @@ static void run_due_ticks(struct cia402_axis *axis)
 
 		apply(axis);
 		if (distance)
-			axis->stage->ops->move(axis->stage, distance, due_ns + STAGE_LAG_NS);
+			stage->ops->move(stage, distance, due_ns + CIA402_STAGE_LAG_NS);
 		if (due_ns + CIA402_TICK_NS > now_ns)
 			break;
 		due_ns += CIA402_TICK_NS;
-		sample(axis);
+		cia402_hardware_sample(&axis->hw, &d->in);
 	}
 
 	if (cia402_drive_idle(d))
@@ -133,60 +121,79 @@ static enum hrtimer_restart tick(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-/* Returns 0, -ECANCELED if the transaction was refused, or -ENODEV. */
+/* Takes the position in the interrupt itself, for homing and the touch probe. */
+static irqreturn_t input_irq(int irq, void *data)
+{
+	struct cia402_axis *axis = data;
+
+	raw_spin_lock(&axis->lock);
+	if (is_live(axis)) {
+		cia402_hardware_poll(&axis->hw, &axis->drive.in);
+		cia402_drive_update(&axis->drive);
+		apply(axis);
+	}
+	raw_spin_unlock(&axis->lock);
+	return IRQ_HANDLED;
+}
+
+/* Returns 0, the errno of a refused transfer, or -ENODEV. */
 int cia402_axis_transfer(struct cia402_axis *axis, struct cia402_transaction *t)
 {
-	unsigned long flags;
 	int err = -ENODEV;
 
-	cia402_transaction_resolve(t);
+	cia402_transaction_resolve(t, cia402_axis_capabilities(axis));
 
-	raw_spin_lock_irqsave(&axis->lock, flags);
+	raw_spin_lock_irq(&axis->lock);
 	if (is_live(axis)) {
-		sample(axis);
-		err = cia402_transaction_write(&axis->drive, t) ? 0 : -ECANCELED;
+		cia402_hardware_sample(&axis->hw, &axis->drive.in);
+		err = cia402_transaction_write(&axis->drive, t);
 		apply(axis);
 		cia402_transaction_read(&axis->drive, t);
 	}
-	raw_spin_unlock_irqrestore(&axis->lock, flags);
+	raw_spin_unlock_irq(&axis->lock);
 	return err;
 }
 
-static void command(struct cia402_axis *axis, void (*action)(struct cia402_drive *d))
+/* Takes the lock and returns the drive with a fresh sample, or NULL if the hardware has gone. */
+struct cia402_drive *cia402_axis_begin(struct cia402_axis *axis) __acquires(&axis->lock)
 {
-	lockdep_assert_held(&axis->lock);
+	raw_spin_lock_irq(&axis->lock);
 	if (!is_live(axis))
-		return;
+		return NULL;
 
-	sample(axis);
-	action(&axis->drive);
-	cia402_drive_update(&axis->drive);
-	apply(axis);
+	cia402_hardware_sample(&axis->hw, &axis->drive.in);
+	return &axis->drive;
 }
 
-void cia402_axis_abort_connection(struct cia402_axis *axis)
+static void commit(struct cia402_axis *axis)
 {
-	unsigned long flags;
+	if (is_live(axis)) {
+		cia402_drive_update(&axis->drive);
+		apply(axis);
+	}
+}
 
-	raw_spin_lock_irqsave(&axis->lock, flags);
-	command(axis, cia402_faults_abort_connection);
-	raw_spin_unlock_irqrestore(&axis->lock, flags);
+/* Follows each cia402_axis_begin(), whatever that returned. */
+void cia402_axis_end(struct cia402_axis *axis) __releases(&axis->lock)
+{
+	commit(axis);
+	raw_spin_unlock_irq(&axis->lock);
 }
 
 /* Cuts the power, sets @reason and waits until nothing runs any more. */
 static void stop(struct cia402_axis *axis, bool *reason)
 {
-	bool was_live;
+	struct cia402_drive *d = cia402_axis_begin(axis);
 
-	raw_spin_lock_irq(&axis->lock);
-	was_live = is_live(axis);
-	command(axis, cia402_drive_switch_off);
+	if (d)
+		cia402_drive_switch_off(d);
+	commit(axis);
 	WRITE_ONCE(*reason, true);
-	raw_spin_unlock_irq(&axis->lock);
+	cia402_axis_end(axis);
 
-	if (was_live) {
+	if (d) {
 		hrtimer_cancel(&axis->timer);
-		axis->stage->ops->flush(axis->stage);
+		cia402_hardware_flush(&axis->hw);
 		irq_work_sync(&axis->wake);
 	}
 }
@@ -216,7 +223,7 @@ static int on_panic(struct notifier_block *nb, unsigned long action, void *data)
 	struct cia402_axis *axis = container_of(nb, struct cia402_axis, panic);
 
 	WRITE_ONCE(axis->gone, true);
-	axis->stage->ops->panic(axis->stage);
+	cia402_hardware_panic(&axis->hw);
 	return NOTIFY_DONE;
 }
 
@@ -235,7 +242,7 @@ enum cia402_state cia402_axis_state(struct cia402_axis *axis)
 	enum cia402_state state;
 
 	raw_spin_lock_irq(&axis->lock);
-	state = axis->drive.state.now;
+	state = axis->drive.state.shown;
 	raw_spin_unlock_irq(&axis->lock);
 	return state;
 }
@@ -298,36 +305,22 @@ static void destroy(void *data)
 	cia402_axis_put(axis);
 }
 
-static struct cia402_stage *create_stage(struct device *dev, struct cia402_board *board)
-{
-	const char *name;
-
-	if (device_property_read_string(dev, "stage", &name) || strcmp(name, "step-dir"))
-		return ERR_PTR(dev_err_probe(dev, -EINVAL, "stage must be \"step-dir\"\n"));
-	return devm_cia402_step_dir_create(dev, board);
-}
-
 struct cia402_axis *devm_cia402_axis_create(struct device *dev)
 {
 	struct cia402_board board = { };
-	struct cia402_encoder *encoder;
-	struct cia402_stage *stage;
+	struct cia402_hardware hw;
 	struct cia402_axis *axis;
 	int err;
 
-	stage = create_stage(dev, &board);
-	if (IS_ERR(stage))
-		return ERR_CAST(stage);
-	encoder = devm_cia402_encoder_create(dev, &board);
-	if (IS_ERR(encoder))
-		return ERR_CAST(encoder);
+	err = devm_cia402_hardware_init(dev, &hw, &board);
+	if (err)
+		return ERR_PTR(err);
 
 	axis = kzalloc(sizeof(*axis), GFP_KERNEL);
 	if (!axis)
 		return ERR_PTR(-ENOMEM);
 	kref_init(&axis->kref);
-	axis->stage = stage;
-	axis->encoder = encoder;
+	axis->hw = hw;
 	axis->panic.notifier_call = on_panic;
 	init_waitqueue_head(&axis->waitqueue);
 	init_irq_work(&axis->wake, wake_readers);
@@ -335,13 +328,14 @@ struct cia402_axis *devm_cia402_axis_create(struct device *dev)
 	hrtimer_setup(&axis->timer, tick, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
 
 	raw_spin_lock_irq(&axis->lock);
-	sample(axis);
+	cia402_hardware_poll(&axis->hw, &axis->drive.in);
 	cia402_drive_init(&axis->drive, &board);
 	apply(axis);
 	raw_spin_unlock_irq(&axis->lock);
 
 	cia402_axis_resume(axis);
 	atomic_notifier_chain_register(&panic_notifier_list, &axis->panic);
-	err = devm_add_action_or_reset(dev, destroy, axis);
+	err = devm_add_action_or_reset(dev, destroy, axis) ?:
+	      devm_cia402_lines_listen(dev, hw.lines, input_irq, axis);
 	return err ? ERR_PTR(err) : axis;
 }

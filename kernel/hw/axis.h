@@ -6,6 +6,7 @@
 #include <linux/wait.h>
 
 struct cia402_axis;
+struct cia402_drive;
 struct cia402_transaction;
 struct device;
 
@@ -22,7 +23,10 @@ bool cia402_axis_gone(struct cia402_axis *axis);
 u32 cia402_axis_capabilities(struct cia402_axis *axis);
 enum cia402_state cia402_axis_state(struct cia402_axis *axis);
 int cia402_axis_transfer(struct cia402_axis *axis, struct cia402_transaction *t);
-void cia402_axis_abort_connection(struct cia402_axis *axis);
+
+/* For anything else that acts on the drive. In between, interrupts are off. */
+struct cia402_drive *cia402_axis_begin(struct cia402_axis *axis) __acquires(&axis->lock);
+void cia402_axis_end(struct cia402_axis *axis) __releases(&axis->lock);
 
 /* The queue is woken for new events and when the hardware goes. */
 wait_queue_head_t *cia402_axis_waitqueue(struct cia402_axis *axis);

@@ -6,15 +6,16 @@
 
 #include <linux/cia402.h>
 #include <linux/device.h>
-#include <linux/kthread.h>
 #include <linux/platform_data/cia402.h>
 #include <linux/property.h>
 #include <linux/pwm.h>
-#include <linux/sched.h>
 
 #include "compat.h"
 #include "current_ref.h"
 #include "property.h"
+#include "worker.h"
+
+#define RETRY_NS	(100 * NSEC_PER_MSEC)
 
 struct cia402_current_ref {
 	struct device *dev;
@@ -23,7 +24,8 @@ struct cia402_current_ref {
 	struct kthread_work work;
 	u32 full_scale_ma;
 	u32 wanted_ma;	/* written under the axis's lock, read by the worker */
-	atomic_t failed;
+	bool failed;	/* the other way round: the last write did not succeed */
+	u64 retry_ns;
 };
 
 static int apply(struct cia402_current_ref *ref, u32 current_ma)
@@ -43,10 +45,9 @@ static void current_ref_work(struct kthread_work *work)
 	struct cia402_current_ref *ref = container_of(work, struct cia402_current_ref, work);
 	int err = apply(ref, READ_ONCE(ref->wanted_ma));
 
-	if (err) {
+	if (err && !ref->failed)
 		dev_err_ratelimited(ref->dev, "cannot set the current PWM: %pe\n", ERR_PTR(err));
-		atomic_set(&ref->failed, 1);
-	}
+	WRITE_ONCE(ref->failed, err);
 }
 
 void cia402_current_ref_set(struct cia402_current_ref *ref, u32 current_ma)
@@ -58,21 +59,27 @@ void cia402_current_ref_set(struct cia402_current_ref *ref, u32 current_ma)
 	kthread_queue_work(ref->worker, &ref->work);
 }
 
-/* Reports each failure once. */
-bool cia402_current_ref_failed(struct cia402_current_ref *ref)
+/* Whether the PWM may be wrong. It is tried again until it is right. Needs the axis's lock. */
+bool cia402_current_ref_failed(struct cia402_current_ref *ref, u64 now_ns)
 {
-	return ref && atomic_xchg(&ref->failed, 0);
+	if (!ref || !READ_ONCE(ref->failed))
+		return false;
+
+	if (now_ns >= ref->retry_ns) {
+		ref->retry_ns = now_ns + RETRY_NS;
+		kthread_queue_work(ref->worker, &ref->work);
+	}
+	return true;
 }
 
 void cia402_current_ref_flush(struct cia402_current_ref *ref)
 {
-	if (ref)
-		kthread_flush_work(&ref->work);
-}
+	if (!ref)
+		return;
 
-static void destroy_worker(void *worker)
-{
-	kthread_destroy_worker(worker);
+	/* Once more, in case the last write failed. */
+	kthread_queue_work(ref->worker, &ref->work);
+	kthread_flush_work(&ref->work);
 }
 
 static struct pwm_device *get_pwm(struct device *dev)
@@ -104,11 +111,8 @@ static int setup(struct cia402_current_ref *ref)
 		return dev_err_probe(dev, err, "cannot start the current PWM; check its period\n");
 
 	kthread_init_work(&ref->work, current_ref_work);
-	ref->worker = kthread_create_worker(0, "%s", dev_name(dev));
-	if (IS_ERR(ref->worker))
-		return PTR_ERR(ref->worker);
-	sched_set_fifo(ref->worker->task);
-	return devm_add_action_or_reset(dev, destroy_worker, ref->worker);
+	ref->worker = devm_cia402_worker_create(dev, "current");
+	return PTR_ERR_OR_ZERO(ref->worker);
 }
 
 struct cia402_current_ref *devm_cia402_current_ref_create(struct device *dev,

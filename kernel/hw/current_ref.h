@@ -11,7 +11,7 @@ struct device;
 struct cia402_current_ref *devm_cia402_current_ref_create(struct device *dev,
 							  struct cia402_board *board);
 void cia402_current_ref_set(struct cia402_current_ref *ref, u32 current_ma);
-bool cia402_current_ref_failed(struct cia402_current_ref *ref);
+bool cia402_current_ref_failed(struct cia402_current_ref *ref, u64 now_ns);
 void cia402_current_ref_flush(struct cia402_current_ref *ref);
 
 #endif

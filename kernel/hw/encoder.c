@@ -12,6 +12,7 @@
 struct cia402_encoder {
 	struct gpio_desc *a;
 	struct gpio_desc *b;
+	struct gpio_desc *index;
 
 	/* Protects the rest. Nests inside the axis's lock. */
 	raw_spinlock_t lock;
@@ -57,15 +58,27 @@ static irqreturn_t edge_irq(int irq, void *data)
 	return IRQ_HANDLED;
 }
 
+static void note_index_edge(struct cia402_encoder_sample *totals)
+{
+	struct cia402_index_edge *edge = &totals->index_edges[!totals->index];
+
+	totals->index = !totals->index;
+	edge->count = totals->count;
+	edge->seen++;
+}
+
 static irqreturn_t index_irq(int irq, void *data)
 {
 	struct cia402_encoder *encoder = data;
+	bool level = gpiod_get_value(encoder->index) > 0;
 
 	raw_spin_lock(&encoder->lock);
-	/* A gated index rises together with A or B, whose interrupt may still be waiting. */
+	/* A gated index changes together with A or B, whose interrupt may still be waiting. */
 	count_edges(encoder);
-	encoder->totals.count_at_index = encoder->totals.count;
-	encoder->totals.index_pulses++;
+	note_index_edge(&encoder->totals);
+	/* The pulse was over before we got here. */
+	if (encoder->totals.index != level)
+		note_index_edge(&encoder->totals);
 	raw_spin_unlock(&encoder->lock);
 	return IRQ_HANDLED;
 }
@@ -78,19 +91,8 @@ void cia402_encoder_sample(struct cia402_encoder *encoder, struct cia402_encoder
 	raw_spin_unlock(&encoder->lock);
 }
 
-static int request_edges(struct device *dev, struct cia402_encoder *encoder, struct gpio_desc *gpio,
-			 const char *name, irq_handler_t handler, unsigned long edges)
-{
-	int err = gpiod_to_irq(gpio);
-
-	if (err >= 0)
-		err = devm_request_irq(dev, err, handler, edges | IRQF_NO_THREAD, name, encoder);
-	return err ? dev_err_probe(dev, err, "%s-gpios needs an edge interrupt\n", name) : 0;
-}
-
 struct cia402_encoder *devm_cia402_encoder_create(struct device *dev, struct cia402_board *board)
 {
-	const unsigned long both = IRQF_TRIGGER_RISING | IRQF_TRIGGER_FALLING;
 	struct cia402_encoder *encoder;
 	struct gpio_desc *a, *b, *index;
 	int err;
@@ -111,15 +113,15 @@ struct cia402_encoder *devm_cia402_encoder_create(struct device *dev, struct cia
 		return ERR_PTR(-ENOMEM);
 	encoder->a = a;
 	encoder->b = b;
+	encoder->index = index;
 	encoder->phase = read_phase(encoder);
+	encoder->totals.index = gpiod_get_value(index) > 0;
 	raw_spin_lock_init(&encoder->lock);
 
-	err = request_edges(dev, encoder, a, "encoder-a", edge_irq, both) ?:
-	      request_edges(dev, encoder, b, "encoder-b", edge_irq, both);
+	err = cia402_property_irq(dev, "encoder-a", a, edge_irq, encoder) ?:
+	      cia402_property_irq(dev, "encoder-b", b, edge_irq, encoder);
 	if (!err && index)
-		err = request_edges(dev, encoder, index, "encoder-index", index_irq,
-				    gpiod_is_active_low(index) ? IRQF_TRIGGER_FALLING :
-								 IRQF_TRIGGER_RISING);
+		err = cia402_property_irq(dev, "encoder-index", index, index_irq, encoder);
 	if (err)
 		return ERR_PTR(err);
 

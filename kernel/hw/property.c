@@ -18,11 +18,10 @@ int cia402_property_u32(struct device *dev, const char *name, u32 min, u32 max, 
 	return 0;
 }
 
-/* Gets a line for use in hard interrupts. @gpio becomes NULL if the board has none. */
-int cia402_property_gpio(struct device *dev, const char *name, enum gpiod_flags flags,
-			 struct gpio_desc **gpio)
+static int get_line(struct device *dev, const char *name, unsigned int index,
+		    enum gpiod_flags flags, struct gpio_desc **gpio)
 {
-	*gpio = devm_gpiod_get_optional(dev, name, flags);
+	*gpio = devm_gpiod_get_index_optional(dev, name, index, flags);
 	if (IS_ERR(*gpio))
 		return dev_err_probe(dev, PTR_ERR(*gpio), "cannot get %s-gpios\n", name);
 
@@ -31,4 +30,41 @@ int cia402_property_gpio(struct device *dev, const char *name, enum gpiod_flags 
 				     "%s-gpios is on a GPIO chip that sleeps; use a pin of the SoC\n",
 				     name);
 	return 0;
+}
+
+/* Gets a line for use in hard interrupts. @gpio becomes NULL if the board has none. */
+int cia402_property_gpio(struct device *dev, const char *name, enum gpiod_flags flags,
+			 struct gpio_desc **gpio)
+{
+	return get_line(dev, name, 0, flags, gpio);
+}
+
+/* The same for a list of up to @most. Returns its length. */
+int cia402_property_gpios(struct device *dev, const char *name, enum gpiod_flags flags,
+			  struct gpio_desc **gpios, int most)
+{
+	int i, err, count = max(gpiod_count(dev, name), 0);
+
+	if (count > most)
+		return dev_err_probe(dev, -EINVAL, "%s-gpios can have %d lines at most\n", name,
+				     most);
+
+	for (i = 0; i < count; i++) {
+		err = get_line(dev, name, i, flags, &gpios[i]);
+		if (err)
+			return err;
+	}
+	return count;
+}
+
+/* Has @handler called in the hard interrupt of each edge, also on PREEMPT_RT. */
+int cia402_property_irq(struct device *dev, const char *name, struct gpio_desc *gpio,
+			irq_handler_t handler, void *data)
+{
+	const unsigned long flags = IRQF_TRIGGER_RISING | IRQF_TRIGGER_FALLING | IRQF_NO_THREAD;
+	int err = gpiod_to_irq(gpio);
+
+	if (err >= 0)
+		err = devm_request_irq(dev, err, handler, flags, name, data);
+	return err ? dev_err_probe(dev, err, "%s-gpios needs an edge interrupt\n", name) : 0;
 }

@@ -3,10 +3,14 @@
 #define CIA402_PROPERTY_H
 
 #include <linux/gpio/consumer.h>
-#include <linux/types.h>
+#include <linux/interrupt.h>
 
 int cia402_property_u32(struct device *dev, const char *name, u32 min, u32 max, u32 *value);
 int cia402_property_gpio(struct device *dev, const char *name, enum gpiod_flags flags,
 			 struct gpio_desc **gpio);
+int cia402_property_gpios(struct device *dev, const char *name, enum gpiod_flags flags,
+			  struct gpio_desc **gpios, int most);
+int cia402_property_irq(struct device *dev, const char *name, struct gpio_desc *gpio,
+			irq_handler_t handler, void *data);
 
 #endif

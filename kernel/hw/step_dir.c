@@ -57,7 +57,9 @@ struct step_dir {
 	struct cia402_pulse_train train;
 	bool running;		/* the timer is armed or in its callback, and will see new pulses */
 	bool high;		/* the step line */
-	bool negative;		/* the dir line */
+	bool dir_low;
+	bool reversed;
+	bool panicked;		/* set without the lock */
 	u64 step_free_ns;	/* the earliest time for the step line's next edge */
 	u64 dir_free_ns;
 };
@@ -101,11 +103,16 @@ static u64 turn_round(struct step_dir *sd)
 {
 	u64 now;
 
-	sd->negative = !sd->negative;
-	gpiod_set_value(sd->dir, !sd->negative);
+	sd->dir_low = !sd->dir_low;
+	gpiod_set_value(sd->dir, !sd->dir_low);
 	now = ktime_get_ns();
 	sd->step_free_ns = max(sd->step_free_ns, now + sd->setup_ns);
 	return now;
+}
+
+static bool must_turn(const struct step_dir *sd, const struct cia402_pulse_segment *next)
+{
+	return next->negative ^ sd->reversed ^ sd->dir_low;
 }
 
 /* Makes the edges that are due. Returns when the next one is, or 0 if there is none. */
@@ -115,11 +122,11 @@ static u64 make_edges(struct step_dir *sd)
 
 	for (;;) {
 		struct cia402_pulse_segment *next = cia402_pulse_train_peek(&sd->train);
-		bool turn = !sd->high && next && next->negative != sd->negative;
+		bool turn = !sd->high && next && must_turn(sd, next);
 		u64 free = turn ? sd->dir_free_ns : sd->step_free_ns;
 		u64 due = sd->high || turn || !next ? 0 : next->due_ns;
 
-		if (!sd->high && !next)
+		if (!sd->high && (!next || READ_ONCE(sd->panicked)))
 			return 0;
 		if (due > now || free > now + SPIN_NS || now - start > BURST_NS)
 			return max3(due, free, now + SLEEP_NS);
@@ -162,7 +169,7 @@ static void step_dir_move(struct cia402_stage *stage, s32 distance, u64 start_ns
 	if (next && !sd->running) {
 		u64 wake_ns = next->due_ns;
 
-		if (next->negative != sd->negative)
+		if (must_turn(sd, next))
 			wake_ns -= sd->setup_ns;
 		sd->running = true;
 		hrtimer_start(&sd->timer, ns_to_ktime(wake_ns), HRTIMER_MODE_ABS_HARD);
@@ -175,9 +182,10 @@ static void step_dir_sample(struct cia402_stage *stage, struct cia402_sample *sa
 	struct step_dir *sd = to_step_dir(stage);
 
 	sample->stage_fault = gpiod_get_value(sd->fault);
-	sample->stage_failed = cia402_current_ref_failed(sd->current_ref);
+	sample->stage_failed = cia402_current_ref_failed(sd->current_ref, sample->now_ns);
 
 	raw_spin_lock(&sd->lock);
+	sample->stage_backlog = cia402_pulse_train_backlog(&sd->train);
 	sample->stage_busy = sd->high || cia402_pulse_train_peek(&sd->train);
 	sample->stage_full = cia402_pulse_train_full(&sd->train);
 	raw_spin_unlock(&sd->lock);
@@ -189,10 +197,12 @@ static s64 step_dir_apply(struct cia402_stage *stage, const struct cia402_output
 	s64 lost = 0;
 
 	cia402_current_ref_set(sd->current_ref, out->current_ma);
-	if (out->powered == sd->powered && out->steps_per_rev == sd->steps_per_rev)
+	if (out->powered == sd->powered && out->steps_per_rev == sd->steps_per_rev &&
+	    out->reversed == sd->reversed)
 		return 0;
 
 	raw_spin_lock(&sd->lock);
+	sd->reversed = out->reversed;
 	if (out->steps_per_rev != sd->steps_per_rev)
 		cia402_pulse_train_init(&sd->train, sd->pulses_per_rev, out->steps_per_rev);
 	else if (!out->powered)
@@ -221,7 +231,10 @@ static void step_dir_flush(struct cia402_stage *stage)
 
 static void step_dir_panic(struct cia402_stage *stage)
 {
-	gpiod_set_value(to_step_dir(stage)->enable, 0);
+	struct step_dir *sd = to_step_dir(stage);
+
+	WRITE_ONCE(sd->panicked, true);
+	gpiod_set_value(sd->enable, 0);
 }
 
 static const struct cia402_stage_ops step_dir_ops = {
@@ -293,6 +306,7 @@ struct cia402_stage *devm_cia402_step_dir_create(struct device *dev, struct cia4
 		return ERR_CAST(sd->current_ref);
 
 	sd->stage.ops = &step_dir_ops;
+	sd->train.pulses_per_rev = sd->pulses_per_rev;
 	sd->step_free_ns = ktime_get_ns() + sd->setup_ns;
 	raw_spin_lock_init(&sd->lock);
 	hrtimer_setup(&sd->timer, step_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);

@@ -15,6 +15,8 @@
 
 #define MAX_AXES	8
 #define DIR_TIME_NS	2000
+/* The current of a stage that has no reference from the drive. */
+#define TRIMMER_MA	2800
 #define CLOCK_READINGS	2000
 
 static unsigned int axes = 1;
@@ -45,6 +47,10 @@ module_param_named(encoder_cpr, config.encoder_cpr, uint, 0444);
 MODULE_PARM_DESC(encoder_cpr, "Lines of the encoder, 1 to 4096 (default 400)");
 module_param_named(pulses_per_rev, config.pulses_per_rev, uint, 0444);
 MODULE_PARM_DESC(pulses_per_rev, "Microstep setting of the stage (default 12800)");
+module_param_named(s4, config.s4, bool, 0444);
+MODULE_PARM_DESC(s4, "Lay out inputs and outputs as a CSD MT S4 does (default 0)");
+module_param_named(bare, config.bare, bool, 0444);
+MODULE_PARM_DESC(bare, "Wire nothing but step, dir and enable (default 0)");
 module_param_named(sleeping_gpio, config.sleeping_gpio, bool, 0444);
 MODULE_PARM_DESC(sleeping_gpio, "Make the GPIO chip one that sleeps (default 0)");
 
@@ -56,39 +62,53 @@ static void remove_lookups(void *table)
 	gpiod_remove_lookup_table(table);
 }
 
-static int devm_add_lookups(struct sim_board *board, int id)
+static int devm_add_lookups(struct sim_board *board)
 {
-	static const char *const names[SIM_PIN_COUNT] = {
-		[SIM_STEP] = "step",
-		[SIM_DIR] = "dir",
-		[SIM_ENABLE] = "enable",
-		[SIM_FAULT] = "fault",
-		[SIM_ENCODER_A] = "encoder-a",
-		[SIM_ENCODER_B] = "encoder-b",
-		[SIM_ENCODER_INDEX] = "encoder-index",
+	const bool full = !config.bare;
+	const struct {
+		const char *name;
+		enum sim_pin first;
+		unsigned int count;
+	} lines[] = {
+		{ "step", SIM_STEP, 1 },
+		{ "dir", SIM_DIR, 1 },
+		{ "enable", SIM_ENABLE, 1 },
+		{ "fault", SIM_FAULT, full },
+		{ "encoder-a", SIM_ENCODER_A, config.encoder },
+		{ "encoder-b", SIM_ENCODER_B, config.encoder },
+		{ "encoder-index", SIM_ENCODER_INDEX, config.encoder },
+		{ "input", SIM_INPUT_0, full * (config.s4 ? 2 : SIM_IO_LINES) },
+		{ "output", SIM_OUTPUT_0, full * (config.s4 ? 3 : SIM_IO_LINES) },
+		{ "sto", SIM_STO_1, full * 2 },
+		{ "edm", SIM_EDM, full },
 	};
-	unsigned int pin, count = config.encoder ? SIM_PIN_COUNT : SIM_ENCODER_A;
 	struct gpiod_lookup_table *table;
+	unsigned int i, index, used = 0;
 
-	table = devm_kzalloc(board->dev, struct_size(table, table, count + 1), GFP_KERNEL);
+	table = devm_kzalloc(board->dev, struct_size(table, table, SIM_PIN_COUNT + 1), GFP_KERNEL);
 	if (!table)
 		return -ENOMEM;
-	table->dev_id = devm_kasprintf(board->dev, GFP_KERNEL, "cia402.%d", id);
-	if (!table->dev_id)
-		return -ENOMEM;
+	table->dev_id = board->axis_name;
 
-	for (pin = 0; pin < count; pin++)
-		table->table[pin] = (struct gpiod_lookup){
-			.key = board->pins.chip.label,
-			.chip_hwnum = pin,
-			.con_id = names[pin],
-		};
+	for (i = 0; i < ARRAY_SIZE(lines); i++)
+		for (index = 0; index < lines[i].count; index++)
+			table->table[used++] = (struct gpiod_lookup){
+				.key = board->pins.chip.label,
+				.chip_hwnum = lines[i].first + index,
+				.con_id = lines[i].name,
+				.idx = index,
+			};
 	gpiod_add_lookup_table(table);
 	return devm_add_action_or_reset(board->dev, remove_lookups, table);
 }
 
-static void remove_axis(void *pdev)
+static void remove_axis(void *data)
 {
+	struct platform_device *pdev = data;
+	struct sim_board *board = dev_get_drvdata(pdev->dev.parent);
+
+	/* The driver waits for a sensor that hangs. */
+	WRITE_ONCE(board->leaving, true);
 	platform_device_unregister(pdev);
 }
 
@@ -97,6 +117,10 @@ static int devm_add_axis(struct sim_board *board, int id, const char *label, str
 	const struct property_entry properties[] = {
 		PROPERTY_ENTRY_STRING("label", label),
 		PROPERTY_ENTRY_STRING("stage", stage),
+		PROPERTY_ENTRY_STRING("io-layout", config.s4 ? "s4" : "94"),
+		PROPERTY_ENTRY_U32("product-code", 402),
+		PROPERTY_ENTRY_U32("revision-number", 1),
+		PROPERTY_ENTRY_U32("unit-number", 100000 + id),
 		PROPERTY_ENTRY_U32("step-pulse-ns", pulse_ns),
 		PROPERTY_ENTRY_U32("dir-setup-ns", DIR_TIME_NS),
 		PROPERTY_ENTRY_U32("dir-hold-ns", DIR_TIME_NS),
@@ -104,7 +128,7 @@ static int devm_add_axis(struct sim_board *board, int id, const char *label, str
 		PROPERTY_ENTRY_U32("current-full-scale-microamp", SIM_FULL_SCALE_MA * 1000),
 		{ }
 	};
-	const struct cia402_platform_data pdata = { .current_pwm = pwm };
+	const struct cia402_platform_data pdata = { .current_pwm = config.bare ? NULL : pwm };
 	const struct platform_device_info info = {
 		.parent = board->dev,
 		.name = "cia402",
@@ -133,6 +157,12 @@ static int devm_populate(struct device *dev, int id)
 	board->config = config;
 	board->knobs = (struct sim_knobs){
 		.hard_stops = { -SIM_MAX_SHAFT, SIM_MAX_SHAFT },
+		.home_switch = { 1, 0 },
+		.limits = { 1, 0 },
+		.probe_switch = { 1, 0 },
+		.sto = 3,
+		.bus_mv = 48000,
+		.temperature_mc = 25000,
 		.friction_mnm = 2,
 		.inertia_gcm2 = 600,
 		.min_pulse_ns = pulse_ns,
@@ -140,10 +170,15 @@ static int devm_populate(struct device *dev, int id)
 		.min_setup_ns = DIR_TIME_NS,
 		.min_hold_ns = DIR_TIME_NS,
 	};
+	board->driver.reference_ma = config.bare ? TRIMMER_MA : 0;
+	snprintf(board->axis_name, sizeof(board->axis_name), "cia402.%d", id);
 	raw_spin_lock_init(&board->lock);
+	sim_wiring_init(board);
 	dev_set_drvdata(dev, board);
 
-	err = devm_sim_gpio_add(board) ?: devm_sim_motor_add(board);
+	err = devm_sim_gpio_add(board) ?: devm_sim_motor_add(board) ?: devm_sim_leds_add(board);
+	if (!err && !config.bare)
+		err = devm_sim_sensors_add(board);
 	if (err)
 		return err;
 	pwm = devm_sim_pwm_add(board);
@@ -153,7 +188,7 @@ static int devm_populate(struct device *dev, int id)
 	snprintf(name, sizeof(name), "%d", id);
 	snprintf(label, sizeof(label), "sim%d", id);
 	return devm_sim_latency_add(board) ?: devm_sim_debugfs_add(board, debugfs_root, name) ?:
-	       devm_add_lookups(board, id) ?: devm_add_axis(board, id, label, pwm);
+	       devm_add_lookups(board) ?: devm_add_axis(board, id, label, pwm);
 }
 
 /*
@@ -234,6 +269,7 @@ static int __init sim_init(void)
 		pr_err("%s\n", problem);
 		return -EINVAL;
 	}
+	config.encoder &= !config.bare;
 	config.ideal = !strcmp(motor, "ideal");
 	config.clock_resolution_ns = measure_clock_resolution();
 

@@ -17,24 +17,45 @@
 /* A position that the motor's fixed point can hold with room to spare. */
 #define SIM_MAX_SHAFT		50000000000LL
 
+#define SIM_STEP_NS		50000
+#define SIM_FRACTION_BITS	24
+#define SIM_ONE_UNIT		((s64)BIT(SIM_FRACTION_BITS))
+
+#define SIM_IO_LINES		5
+
 enum sim_pin {
 	SIM_STEP,
 	SIM_DIR,
 	SIM_ENABLE,
-	SIM_FAULT,
+	SIM_EDM,
+	SIM_OUTPUT_0,
+	SIM_BRAKE,
+	/* The rest are inputs. */
+	SIM_FAULT = SIM_OUTPUT_0 + SIM_IO_LINES,
 	SIM_ENCODER_A,
 	SIM_ENCODER_B,
 	SIM_ENCODER_INDEX,
-	SIM_PIN_COUNT
+	SIM_STO_1,
+	SIM_STO_2,
+	SIM_INPUT_0,
+	SIM_PIN_COUNT = SIM_INPUT_0 + SIM_IO_LINES
 };
 
-#define SIM_OUTPUT_PINS	(BIT(SIM_STEP) | BIT(SIM_DIR) | BIT(SIM_ENABLE))
+#define SIM_OUTPUT_PINS	(BIT(SIM_FAULT) - 1)
+
+enum sim_sensor_failure {
+	SIM_SENSOR_WORKS,
+	SIM_SENSOR_FAILS,
+	SIM_SENSOR_HANGS,
+};
 
 /* From the module's parameters. */
 struct sim_config {
 	bool ideal;
 	bool encoder;
 	bool sleeping_gpio;
+	bool s4;
+	bool bare;
 	u32 encoder_cpr;
 	u32 pulses_per_rev;
 	u32 clock_resolution_ns;
@@ -44,6 +65,19 @@ struct sim_config {
 struct sim_knobs {
 	s64 jam;
 	s64 hard_stops[2];
+	/* A switch is not fitted while its first position is above its second. */
+	s64 home_switch[2];
+	s64 limits[2];
+	s64 probe_switch[2];
+	s64 home_hysteresis;
+	s64 bounce_ns;
+	s64 inputs;
+	s64 sto;
+	s64 brake;
+	s64 bus_mv;
+	s64 temperature_mc;
+	s64 bus_sensor;
+	s64 temperature_sensor;
 	s64 load_mnm;
 	s64 friction_mnm;
 	s64 inertia_gcm2;
@@ -77,6 +111,7 @@ struct sim_pulse_stats {
 
 struct sim_step_driver {
 	bool enabled;
+	u32 sto_steps;		/* integration steps since an STO input went off */
 	u32 reference_ma;
 	u32 phase;		/* in pulses, within a turn */
 	u64 rise_ns;
@@ -93,15 +128,24 @@ struct sim_motor {
 	s64 velocity;
 	s64 damper_velocity;
 	s64 pulse_size;
-	s64 encoder_count;	/* as far as the pins have shown it */
-	s64 glitches_shown;
 	bool woken;		/* something changed since the callback began */
 	bool running;		/* the timer is armed or in its callback */
 	struct hrtimer timer;
 };
 
+/* What the input pins show. */
+struct sim_wiring {
+	s64 position;
+	s64 glitches;
+	unsigned long contacts;
+	unsigned long bouncing;
+	u32 bounce_steps;
+};
+
 struct sim_board {
 	struct device *dev;
+	char axis_name[16];
+	bool leaving;
 	struct sim_config config;
 	struct sim_pins pins;
 	struct hrtimer latency_timer;
@@ -111,17 +155,24 @@ struct sim_board {
 	struct sim_knobs knobs;
 	struct sim_step_driver driver;
 	struct sim_motor motor;
+	struct sim_wiring wiring;
 };
+
+static inline s64 sim_units(s64 position)
+{
+	return (position + SIM_ONE_UNIT / 2) >> SIM_FRACTION_BITS;
+}
 
 /* gpio.c */
 int devm_sim_gpio_add(struct sim_board *board);
-void sim_gpio_drive(struct sim_board *board, unsigned long mask, unsigned long levels);
+void sim_gpio_drive(struct sim_board *board, unsigned long levels);
 
 /* pwm.c */
 struct pwm_device *devm_sim_pwm_add(struct sim_board *board);
 
 /* step_driver.c; these need the lock */
 void sim_step_driver_edge(struct sim_board *board, enum sim_pin pin, bool level);
+bool sim_step_driver_watch_sto(struct sim_board *board);
 u32 sim_step_driver_current_ma(const struct sim_board *board);
 
 /* motor.c; all but the first need the lock */
@@ -130,7 +181,16 @@ void sim_motor_wake(struct sim_board *board);
 void sim_motor_pulse(struct sim_board *board, int sign);
 s64 sim_motor_shaft(const struct sim_board *board);
 void sim_motor_turn(struct sim_board *board, s64 shaft);
-bool sim_motor_pins_lag(const struct sim_board *board);
+
+/* wiring.c; these need the lock */
+void sim_wiring_init(struct sim_board *board);
+void sim_wiring_update(struct sim_board *board);
+bool sim_wiring_watches_shaft(const struct sim_board *board);
+bool sim_wiring_lags(const struct sim_board *board);
+
+/* sensors.c and leds.c */
+int devm_sim_sensors_add(struct sim_board *board);
+int devm_sim_leds_add(struct sim_board *board);
 
 /* latency.c */
 int devm_sim_latency_add(struct sim_board *board);

@@ -41,6 +41,16 @@ static s64 get_enabled(const struct sim_board *board)
 	return board->driver.enabled;
 }
 
+static s64 get_outputs(const struct sim_board *board)
+{
+	return READ_ONCE(board->pins.levels) >> SIM_OUTPUT_0 & (BIT(SIM_IO_LINES) - 1);
+}
+
+static s64 get_edm(const struct sim_board *board)
+{
+	return test_bit(SIM_EDM, &board->pins.levels);
+}
+
 static int set_shaft(struct sim_board *board, const s64 *values, unsigned int count)
 {
 	if (count != 1)
@@ -71,8 +81,22 @@ static const struct sim_file files[] = {
 	{ "timing_violations", FIELD(driver.violations) },
 	{ "current_ma", .count = 1, .get = get_current_ma },
 	{ "enabled", .count = 1, .get = get_enabled },
+	{ "outputs", .count = 1, .get = get_outputs },
+	{ "edm", .count = 1, .get = get_edm },
 	KNOB(jam, 0, 1),
 	KNOB(hard_stops, -SIM_MAX_SHAFT, SIM_MAX_SHAFT),
+	KNOB(home_switch, -SIM_MAX_SHAFT, SIM_MAX_SHAFT),
+	KNOB(limits, -SIM_MAX_SHAFT, SIM_MAX_SHAFT),
+	KNOB(probe_switch, -SIM_MAX_SHAFT, SIM_MAX_SHAFT),
+	KNOB(home_hysteresis, 0, SIM_UNITS_PER_REV),
+	KNOB(bounce_ns, 0, NSEC_PER_SEC),
+	KNOB(inputs, 0, BIT(SIM_IO_LINES) - 1),
+	KNOB(sto, 0, 3),
+	KNOB(brake, 0, 1),
+	KNOB(bus_mv, 0, 1000000),
+	KNOB(temperature_mc, -273000, 1000000),
+	KNOB(bus_sensor, SIM_SENSOR_WORKS, SIM_SENSOR_HANGS),
+	KNOB(temperature_sensor, SIM_SENSOR_WORKS, SIM_SENSOR_HANGS),
 	KNOB(load_mnm, -10000, 10000),
 	KNOB(friction_mnm, 0, 10000),
 	KNOB(inertia_gcm2, 100, 1000000),
@@ -137,7 +161,7 @@ static bool pins_lag(struct sim_board *board)
 	bool lag;
 
 	raw_spin_lock_irq(&board->lock);
-	lag = sim_motor_pins_lag(board) && !board->motor.velocity && !board->driver.enabled;
+	lag = sim_wiring_lags(board) && !board->motor.velocity && !board->driver.enabled;
 	raw_spin_unlock_irq(&board->lock);
 	return lag;
 }

@@ -55,16 +55,16 @@ static int sim_gpio_to_irq(struct gpio_chip *chip, unsigned int pin)
 	return irq_create_mapping(board->pins.domain, pin) ?: -ENXIO;
 }
 
-/* Changes the inputs in @mask together, then raises their interrupts. Hard interrupts only. */
-void sim_gpio_drive(struct sim_board *board, unsigned long mask, unsigned long levels)
+/* Changes the inputs together, then raises their interrupts. Hard interrupts only. */
+void sim_gpio_drive(struct sim_board *board, unsigned long levels)
 {
 	struct sim_pins *pins = &board->pins;
-	unsigned long changed = (READ_ONCE(pins->levels) ^ levels) & mask;
+	unsigned long changed = (READ_ONCE(pins->levels) ^ levels) & ~SIM_OUTPUT_PINS;
 	unsigned long raised = changed & ((levels & READ_ONCE(pins->irq_rising)) |
 					  (~levels & READ_ONCE(pins->irq_falling)));
 	unsigned int pin;
 
-	set_mask_bits(&pins->levels, mask, levels & mask);
+	set_mask_bits(&pins->levels, ~SIM_OUTPUT_PINS, levels);
 	for_each_set_bit(pin, &raised, SIM_PIN_COUNT)
 		generic_handle_domain_irq(pins->domain, pin);
 }

@@ -6,6 +6,23 @@
 
 #include "board.h"
 
+/* The stage rides through a test pulse of 1 ms on its STO inputs. */
+#define STO_STEPS	(1500000 / SIM_STEP_NS)
+
+static bool is_driving(const struct sim_step_driver *driver)
+{
+	return driver->enabled && driver->sto_steps < STO_STEPS;
+}
+
+/* Once each integration step. Returns whether it needs another. */
+bool sim_step_driver_watch_sto(struct sim_board *board)
+{
+	u32 *steps = &board->driver.sto_steps;
+
+	*steps = board->knobs.sto == 3 ? 0 : min(*steps + 1, STO_STEPS + 1U);
+	return *steps && *steps <= STO_STEPS;
+}
+
 static void check(struct sim_board *board, u64 now, u64 since, s64 needed_ns)
 {
 	if (since && now - since + board->config.clock_resolution_ns < needed_ns)
@@ -41,7 +58,7 @@ static void step(struct sim_board *board, u64 now)
 	driver->pulses += sign;
 	record(&driver->stats, now);
 
-	if (driver->enabled) {
+	if (is_driving(driver)) {
 		driver->phase = (driver->phase + per_rev + sign) % per_rev;
 		sim_motor_pulse(board, sign);
 	}
@@ -52,7 +69,9 @@ void sim_step_driver_edge(struct sim_board *board, enum sim_pin pin, bool level)
 	struct sim_step_driver *driver = &board->driver;
 	u64 now = ktime_get_ns();
 
-	if (pin == SIM_ENABLE) {
+	if (pin > SIM_ENABLE) {
+		sim_motor_wake(board);	/* it may be the brake */
+	} else if (pin == SIM_ENABLE) {
 		driver->enabled = level;
 		sim_motor_wake(board);
 	} else if (pin == SIM_DIR) {
@@ -72,5 +91,5 @@ void sim_step_driver_edge(struct sim_board *board, enum sim_pin pin, bool level)
 
 u32 sim_step_driver_current_ma(const struct sim_board *board)
 {
-	return board->driver.enabled ? board->driver.reference_ma : 0;
+	return is_driving(&board->driver) ? board->driver.reference_ma : 0;
 }

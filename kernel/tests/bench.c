@@ -58,7 +58,7 @@ u32 bench_transfer(struct bench *b, const struct bench_write *writes, unsigned i
 			.value = writes[i].value,
 		};
 	}
-	cia402_transaction_resolve(&t);
+	cia402_transaction_resolve(&t, b->drive.board.capabilities);
 	cia402_transaction_write(&b->drive, &t);
 
 	for (i = 0; i < count; i++)
@@ -85,6 +85,8 @@ void bench_run(struct bench *b, unsigned int ms)
 
 		b->drive.in.now_ns += NSEC_PER_MSEC;
 		distance = cia402_drive_tick(&b->drive, b->drive.in.now_ns);
+		b->drive.in.stage_busy = b->stage_busy;
+		b->drive.in.stage_backlog = 0;
 		b->travel += distance;
 		b->speed = distance / 1000;
 		b->top_speed = max(b->top_speed, abs(b->speed));

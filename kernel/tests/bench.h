@@ -14,6 +14,7 @@
 struct bench {
 	struct kunit *test;
 	struct cia402_drive drive;
+	bool stage_busy;	/* else it puts out each tick's distance at once */
 	s64 travel;	/* in millionths of a step */
 	s32 speed;	/* steps/s in the last tick */
 	s32 top_speed;

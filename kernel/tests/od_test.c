@@ -127,6 +127,19 @@ static void a_refused_word_cancels_an_enable_in_its_ready_delay(struct kunit *te
 	KUNIT_EXPECT_FALSE(test, cia402_drive_output(&b->drive).powered);
 }
 
+static void a_refused_quick_stop_does_not_undo_a_shutdown(struct kunit *test)
+{
+	struct bench *b = bench_enabled(test, 3, CIA402_DIALECT_RTA);
+
+	bench_set(b, "shutdown_option_code", 1);
+	bench_set(b, "target_velocity", 50000);
+	bench_run(b, 200);
+	bench_word(b, 0x06);
+	refused_word(b, 0x02);
+	bench_run(b, 200);
+	KUNIT_EXPECT_EQ(test, bench_status(b), 0x0231);
+}
+
 static void a_slow_reader_is_told_how_many_events_it_lost(struct kunit *test)
 {
 	struct cia402_events *events = kunit_kzalloc(test, sizeof(*events), GFP_KERNEL);
@@ -152,6 +165,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_refused_word_never_enables_starts_resumes_or_resets),
 	KUNIT_CASE(a_refused_word_still_stops),
 	KUNIT_CASE(a_refused_word_cancels_an_enable_in_its_ready_delay),
+	KUNIT_CASE(a_refused_quick_stop_does_not_undo_a_shutdown),
 	KUNIT_CASE(a_slow_reader_is_told_how_many_events_it_lost),
 	{ }
 };

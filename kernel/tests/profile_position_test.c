@@ -211,6 +211,50 @@ static void bit_9_still_visits_the_first_target_before_turning_back(struct kunit
 	expect_end(b, 60000);
 }
 
+static void a_blend_that_goes_on_never_turns_back(struct kunit *test)
+{
+	struct rnd_state rng;
+	int run;
+
+	bench_seed(test, &rng);
+	for (run = 0; run < 300; run++) {
+		struct bench *b = bench_pp(test, STANDARD);
+		s32 sign = run & 1 ? -1 : 1, first = bench_random(&rng, 1, 2000);
+
+		bench_set(b, "profile_velocity", bench_random(&rng, 20000, 800000));
+		bench_set(b, "profile_acceleration", bench_random(&rng, 100000, 10000000));
+		set_point(b, sign * first, ABSOLUTE);
+		set_point(b, sign * 20000, BLEND);
+		do {
+			bench_run(b, 1);
+		} while (b->speed * sign > 0);
+		KUNIT_ASSERT_EQ_MSG(test, b->travel, sign * 20000 * FINE, "run %d", run);
+	}
+}
+
+static void a_move_of_no_length_has_its_handshake_too(struct kunit *test)
+{
+	struct bench *b = bench_pp(test, RTA);
+
+	bench_word(b, 0x1f);
+	KUNIT_EXPECT_EQ(test, bench_status(b), 0x1237);
+	bench_run(b, 1);
+	KUNIT_EXPECT_EQ(test, bench_status(b), 0x1637);
+}
+
+static void a_set_point_outlasts_a_change_of_mode_that_is_taken_back(struct kunit *test)
+{
+	struct bench *b = bench_pp(test, RTA);
+
+	set_point(b, 100000, ABSOLUTE);
+	bench_run(b, 1000);
+	bench_set(b, "modes_of_operation", 0);
+	bench_run(b, 100);
+	bench_set(b, "modes_of_operation", 1);
+	KUNIT_EXPECT_TRUE(test, set_point(b, 5, ABSOLUTE));
+	expect_end(b, 5);
+}
+
 static void a_relative_change_on_the_fly_counts_from_the_dialects_base(struct kunit *test)
 {
 	int dialect;
@@ -301,7 +345,7 @@ static void the_target_is_reached_only_after_the_last_pulse(struct kunit *test)
 	struct bench *b = bench_pp(test, RTA);
 
 	set_point(b, 100, RELATIVE);
-	b->drive.in.stage_busy = true;
+	b->stage_busy = true;
 	bench_run(b, 10);
 	b->drive.in.stage_full = true;
 	bench_run(b, 10);
@@ -355,6 +399,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(standard_buffers_one_set_point),
 	KUNIT_CASE(bit_9_carries_the_speed_through_the_first_target),
 	KUNIT_CASE(bit_9_still_visits_the_first_target_before_turning_back),
+	KUNIT_CASE(a_blend_that_goes_on_never_turns_back),
+	KUNIT_CASE(a_move_of_no_length_has_its_handshake_too),
+	KUNIT_CASE(a_set_point_outlasts_a_change_of_mode_that_is_taken_back),
 	KUNIT_CASE(a_relative_change_on_the_fly_counts_from_the_dialects_base),
 	KUNIT_CASE(with_bit_5_the_speed_is_live_but_the_ramp_is_not),
 	KUNIT_CASE(a_set_point_at_speed_0_is_not_taken),

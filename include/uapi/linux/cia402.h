@@ -23,6 +23,11 @@
 #define CIA402_CAP_ENCODER		0x0001
 #define CIA402_CAP_ENCODER_INDEX	0x0002
 #define CIA402_CAP_CURRENT_CONTROL	0x0004
+#define CIA402_CAP_BUS_VOLTAGE		0x0008
+#define CIA402_CAP_TEMPERATURE		0x0010
+#define CIA402_CAP_STO			0x0020
+/* The inputs are laid out as on a CSD MT S4, not a 94. */
+#define CIA402_CAP_S4_LAYOUT		0x0040
 
 /**
  * struct cia402_info - result of CIA402_IOC_INFO
@@ -57,6 +62,8 @@ enum cia402_type {
 #define CIA402_OBJECT_STORABLE		0x0002
 /* Its value cannot change while the motor has current. */
 #define CIA402_OBJECT_NOT_WHILE_ENABLED	0x0004
+/* It always reads as its default; writing any other value does something once. */
+#define CIA402_OBJECT_ACTION		0x0008
 
 /**
  * struct cia402_range - a run of valid values
@@ -114,10 +121,13 @@ enum cia402_op {
 /* The CiA 301 abort codes in use. */
 #define CIA402_ABORT_READ_ONLY		0x06010002
 #define CIA402_ABORT_NO_OBJECT		0x06020000
+#define CIA402_ABORT_INCOMPATIBLE	0x06040043	/* with another object's value */
+#define CIA402_ABORT_NO_HARDWARE	0x06040047	/* the board lacks what it needs */
 #define CIA402_ABORT_NO_SUBINDEX	0x06090011
 #define CIA402_ABORT_INVALID_VALUE	0x06090030
 #define CIA402_ABORT_TOO_HIGH		0x06090031
 #define CIA402_ABORT_TOO_LOW		0x06090032
+#define CIA402_ABORT_CANNOT_STORE	0x08000020
 #define CIA402_ABORT_DEVICE_STATE	0x08000022
 
 /**
@@ -145,6 +155,12 @@ struct cia402_entry {
 #define CIA402_TRANSFER_FEED_WATCHDOG	0x0001
 /* Refuse the transfer in any case: the caller found a fault in its request. */
 #define CIA402_TRANSFER_STOP_ONLY	0x0002
+/*
+ * The writes are a whole set of parameters: settings that are not among them get
+ * their defaults, and the axis no longer waits for its parameters or counts them
+ * as damaged. Fails with EBUSY while the drive is enabled.
+ */
+#define CIA402_TRANSFER_RESTORE		0x0004
 
 /**
  * struct cia402_transfer - argument of CIA402_IOC_TRANSFER
@@ -184,11 +200,15 @@ enum cia402_state {
  * @CIA402_EVENT_STATE: the value is the new &enum cia402_state
  * @CIA402_EVENT_TARGET_REACHED: status bit 10 rose; the value is the demand position
  * @CIA402_EVENT_EMERGENCY: the value is the new error code, 0 when the error is over
+ * @CIA402_EVENT_PROBE: the value is the position that the touch probe latched
+ * @CIA402_EVENT_STORE_REQUEST: the keeper is to save; the value is the request's number
  */
 enum cia402_event_type {
 	CIA402_EVENT_STATE = 1,
 	CIA402_EVENT_TARGET_REACHED = 2,
 	CIA402_EVENT_EMERGENCY = 3,
+	CIA402_EVENT_PROBE = 4,
+	CIA402_EVENT_STORE_REQUEST = 5,
 };
 
 /**
@@ -207,6 +227,45 @@ struct cia402_event {
 	__u64 reserved;
 };
 
+/* Values of the object parameter_state. */
+enum cia402_parameter_state {
+	CIA402_PARAMETERS_DEFAULT = 0,
+	CIA402_PARAMETERS_AWAITED = 1,
+	CIA402_PARAMETERS_STORED = 2,
+	CIA402_PARAMETERS_DAMAGED = 3,
+};
+
+/* Values of the object store_state. */
+enum cia402_store_state {
+	CIA402_STORE_DONE = 0,
+	CIA402_STORE_UNDER_WAY = 1,
+	CIA402_STORE_FAILED = 2,
+};
+
+/**
+ * enum cia402_report_type - what the keeper has to say
+ * @CIA402_REPORT_SAVED: the settings as they were after the request are stored
+ * @CIA402_REPORT_SAVE_FAILED: they are not
+ * @CIA402_REPORT_DAMAGED: the stored settings cannot be restored; the axis faults
+ */
+enum cia402_report_type {
+	CIA402_REPORT_SAVED = 1,
+	CIA402_REPORT_SAVE_FAILED = 2,
+	CIA402_REPORT_DAMAGED = 3,
+};
+
+/**
+ * struct cia402_report - argument of CIA402_IOC_REPORT
+ * @type: an &enum cia402_report_type
+ * @request: the number of the request that was served
+ * @reserved: zero
+ */
+struct cia402_report {
+	__u32 type;
+	__u32 request;
+	__u64 reserved[3];
+};
+
 #define CIA402_IOC_MAGIC	0xC4
 
 #define CIA402_IOC_INFO		_IOR(CIA402_IOC_MAGIC, 0x00, struct cia402_info)
@@ -215,5 +274,9 @@ struct cia402_event {
 /* Closing this file before CIA402_IOC_RELEASE triggers the reaction in 0x6007. */
 #define CIA402_IOC_SUPERVISE	_IO(CIA402_IOC_MAGIC, 0x03)
 #define CIA402_IOC_RELEASE	_IO(CIA402_IOC_MAGIC, 0x04)
+/* Makes this file the keeper of the stored parameters until it is closed. EBUSY if another is. */
+#define CIA402_IOC_KEEP		_IO(CIA402_IOC_MAGIC, 0x05)
+/* For the keeper only; EPERM for others. */
+#define CIA402_IOC_REPORT	_IOW(CIA402_IOC_MAGIC, 0x06, struct cia402_report)
 
 #endif /* _UAPI_LINUX_CIA402_H */

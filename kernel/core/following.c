@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Following error: noticing with the encoder that the motor has lost steps. */
+
+#include <linux/kernel.h>
+#include <linux/math64.h>
+
+#include "drive.h"
+
+enum reset {
+	RESET_DEMAND = 1,
+	RESET_ACTUAL = 2,
+};
+
+static s64 window(const struct cia402_drive *d)
+{
+	/* In half full steps, of which a turn has 400. */
+	static const u8 halves[] = { 1, 2, 4, 6, 8, 10 };
+
+	if (d->od.auto_sync_mode)
+		return d->od.auto_sync_window;
+	return halves[d->od.encoder_window] * d->feedback.steps_per_rev / 400;
+}
+
+static void reset(struct cia402_drive *d, enum reset how)
+{
+	d->following.error = false;
+	if (how == RESET_ACTUAL) {
+		cia402_auto_sync_give_up(d);
+		cia402_feedback_overrule(d);
+	} else if (!d->od.auto_sync_mode) {
+		cia402_feedback_adopt(d);
+	}
+}
+
+static void react(struct cia402_drive *d)
+{
+	u8 reaction = d->od.following_error_reaction_code;
+	bool velocity_mode = d->motion.mode->commands_velocity;
+
+	d->following.error = true;
+	if (reaction == CIA402_REACTION_REPORT)
+		return;
+
+	if (velocity_mode)
+		cia402_state_coast(d);
+	if (velocity_mode || reaction == CIA402_REACTION_FAULT)
+		cia402_faults_trip(d, CIA402_CAUSE_FOLLOWING_ERROR);
+	else
+		cia402_motion_stop(d);
+}
+
+void cia402_following_update(struct cia402_drive *d)
+{
+	struct cia402_following *f = &d->following;
+	bool asked = d->od.following_error_reset && d->od.following_error_reset != f->reset;
+	struct cia402_od *od = &d->od;
+	s64 steps;
+
+	f->reset = od->following_error_reset;
+	if (!cia402_feedback_has_encoder(d) || !cia402_state_operating(d)) {
+		f->error &= d->state.now == CIA402_STATE_FAULT_REACTION_ACTIVE;
+		od->following_error_actual_value = 0;
+		return;
+	}
+	if (asked)
+		reset(d, f->reset);
+
+	steps = div_s64(cia402_feedback_error(d), CIA402_FINE_PER_STEP);
+	od->following_error_actual_value = steps;
+	if (abs(steps) > window(d) && !cia402_homing_on_hard_stop(d)) {
+		/* The reaction is taken anew if it was changed while an error stood. */
+		if (!f->error || (od->following_error_reaction_code != CIA402_REACTION_REPORT &&
+				  d->trajectory.velocity && cia402_motion_in_charge(d)))
+			react(d);
+	} else if (od->auto_sync_mode &&
+		   od->following_error_reaction_code == CIA402_REACTION_REPORT) {
+		f->error = false;
+	}
+}
+
+/* A run after a stall starts from where the motor really is. */
+void cia402_following_new_run(struct cia402_drive *d, bool homing)
+{
+	if (homing || (d->following.error &&
+		       d->od.following_error_reaction_code != CIA402_REACTION_REPORT)) {
+		cia402_auto_sync_give_up(d);
+		cia402_feedback_adopt(d);
+		d->following.error = false;
+	}
+}
+
+/* Whether an absolute move would end in the wrong place. */
+bool cia402_following_lost_position(const struct cia402_drive *d)
+{
+	return d->following.error && !d->od.auto_sync_mode &&
+	       d->od.following_error_reaction_code == CIA402_REACTION_REPORT;
+}

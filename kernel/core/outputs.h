@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CIA402_OUTPUTS_H
+#define CIA402_OUTPUTS_H
+
+#include <linux/bits.h>
+#include <linux/types.h>
+
+struct cia402_drive;
+
+/* Bits of output_config, and the lines that they claim. */
+#define CIA402_CONFIG_NO_FAULT_OUTPUT	BIT(2)
+#define CIA402_CONFIG_BRAKE		BIT(5)
+#define CIA402_CONFIG_BUSY		BIT(6)
+
+#define CIA402_BUSY_OUTPUT	0
+#define CIA402_BRAKE_OUTPUT	1
+#define CIA402_FAULT_OUTPUT	2
+
+u32 cia402_outputs_levels(const struct cia402_drive *d);
+u32 cia402_outputs_report(const struct cia402_drive *d);
+u32 cia402_outputs_leds(const struct cia402_drive *d);
+
+#endif

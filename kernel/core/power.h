@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CIA402_POWER_H
+#define CIA402_POWER_H
+
+#include <linux/types.h>
+
+struct cia402_drive;
+
+struct cia402_power {
+	bool wanted;		/* by the state machine */
+	bool on;		/* the motor has current */
+	bool brake_released;
+	bool too_fast;		/* the current is due, but the shaft is turning */
+	u64 wanted_ns;
+	u64 on_ns;
+	u64 hold_until_ns;	/* when the brake will have closed */
+	u64 needed_ns;		/* when the motor last needed its full current */
+};
+
+void cia402_power_update(struct cia402_drive *d, bool wanted);
+void cia402_power_cut(struct cia402_drive *d);
+bool cia402_power_ready(const struct cia402_drive *d);
+void cia402_power_publish(struct cia402_drive *d);
+u32 cia402_power_current_ma(const struct cia402_drive *d);
+
+#endif

@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Watching the bus, the temperature, the stage, STO and the controller. */
+
+#include <linux/kernel.h>
+
+#include "drive.h"
+
+#define BUS_SETTLE_MS	500
+
+static bool bus_fault(struct cia402_drive *d)
+{
+	struct cia402_protection *p = &d->protection;
+	s32 mv = d->in.sensors.bus_mv;
+	bool high = mv > (s32)d->board.bus_max_mv;
+	bool in_use = d->power.on || (d->state.now >= CIA402_STATE_SWITCHED_ON &&
+				      !cia402_state_faulted(d));
+
+	d->od.dc_link_circuit_voltage = max(mv, 0);
+	p->bus_in_range = !(d->board.capabilities & CIA402_CAP_BUS_VOLTAGE) ||
+			  (mv >= (s32)d->board.bus_min_mv && !high);
+	if (!p->bus_in_range)
+		p->bus_settled_ns = d->in.now_ns + BUS_SETTLE_MS * NSEC_PER_MSEC;
+
+	/* A bus that is merely off is no fault, but one that failed stays so until it is back. */
+	p->bus_tripped = !p->bus_in_range && (p->bus_tripped || high || in_use);
+	return p->bus_tripped;
+}
+
+/* A bus that is already up at probe counts as settled. */
+bool cia402_protection_bus_settled(const struct cia402_drive *d)
+{
+	return d->in.now_ns >= d->protection.bus_settled_ns;
+}
+
+static bool temperature_fault(struct cia402_drive *d)
+{
+	struct cia402_protection *p = &d->protection;
+	s32 mc = d->in.sensors.temperature_mc;
+	struct cia402_od *od = &d->od;
+
+	od->drive_temperature = clamp(DIV_ROUND_CLOSEST(mc, 1000), S16_MIN, S16_MAX);
+	p->warm = mc > od->warning_temperature * 1000;
+	p->overheated = mc > od->fault_temperature * 1000 ||
+			(p->overheated && mc >= od->warning_temperature * 1000);
+	return p->overheated;
+}
+
+void cia402_protection_feed_watchdog(struct cia402_drive *d)
+{
+	d->protection.fed_ns = d->in.now_ns;
+	d->protection.watchdog_paused = false;
+}
+
+/* A stored watchdog time must not fault a drive whose PLC is still starting. */
+void cia402_protection_pause_watchdog(struct cia402_drive *d)
+{
+	d->protection.watchdog_ms = d->od.watchdog_time;
+	d->protection.watchdog_paused = true;
+}
+
+static bool watchdog_expired(struct cia402_drive *d)
+{
+	struct cia402_protection *p = &d->protection;
+
+	if (p->watchdog_ms != d->od.watchdog_time || (p->watchdog_paused && d->power.wanted)) {
+		p->watchdog_ms = d->od.watchdog_time;
+		cia402_protection_feed_watchdog(d);
+	}
+	return p->watchdog_ms && !p->watchdog_paused &&
+	       cia402_elapsed(d, p->fed_ns, p->watchdog_ms);
+}
+
+/* Acts on STO, which is no fault. Returns a bit for each enum cia402_cause that is present. */
+unsigned long cia402_protection_check(struct cia402_drive *d)
+{
+	bool sto = cia402_inputs_sto(d);
+
+	if (sto && !d->protection.sto)
+		cia402_state_switch_off(d);
+	d->protection.sto = sto;
+
+	return watchdog_expired(d) << CIA402_CAUSE_COMMUNICATION |
+	       temperature_fault(d) << CIA402_CAUSE_TEMPERATURE |
+	       bus_fault(d) << CIA402_CAUSE_BUS |
+	       d->power.too_fast << CIA402_CAUSE_POWER_UP_SPEED |
+	       d->in.sensors.lost << CIA402_CAUSE_SENSOR |
+	       d->in.stage_failed << CIA402_CAUSE_STAGE_FAILED |
+	       d->in.stage_fault << CIA402_CAUSE_SHORT_CIRCUIT;
+}

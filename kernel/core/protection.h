@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CIA402_PROTECTION_H
+#define CIA402_PROTECTION_H
+
+#include <linux/types.h>
+
+struct cia402_drive;
+
+struct cia402_protection {
+	bool bus_in_range;
+	bool bus_tripped;
+	u64 bus_settled_ns;	/* when it will have been in range for long enough */
+	bool warm;
+	bool overheated;
+	bool sto;
+	u16 watchdog_ms;	/* the time that the watchdog was started with */
+	bool watchdog_paused;
+	u64 fed_ns;
+};
+
+unsigned long cia402_protection_check(struct cia402_drive *d);
+bool cia402_protection_bus_settled(const struct cia402_drive *d);
+void cia402_protection_feed_watchdog(struct cia402_drive *d);
+void cia402_protection_pause_watchdog(struct cia402_drive *d);
+
+#endif

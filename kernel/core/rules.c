@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The objects that have more to them than their row: conditions, and actions. */
+
+#include <linux/kernel.h>
+
+#include "drive.h"
+#include "rules.h"
+
+#define FIELD(name)	offsetof(struct cia402_od, name)
+
+/* PLCs that know the homing method as an unsigned byte write -2 and -1 that way. */
+s64 cia402_rules_canonical(const struct cia402_object *object, s64 value)
+{
+	if (object->offset == FIELD(homing_method) && (value == 254 || value == 255))
+		return value - 256;
+	return value;
+}
+
+static bool has_inputs_for(const struct cia402_board *board, u8 config)
+{
+	enum cia402_function function;
+
+	for (function = 0; function < CIA402_FUNCTION_COUNT; function++)
+		if (!(config & BIT(function)) && cia402_inputs_wiring(board, function) < 0)
+			return false;
+	return true;
+}
+
+static bool has_outputs_for(const struct cia402_board *board, u8 config)
+{
+	return (!(config & CIA402_CONFIG_BRAKE) || board->output_count > CIA402_BRAKE_OUTPUT) &&
+	       (!(config & CIA402_CONFIG_BUSY) || board->output_count > CIA402_BUSY_OUTPUT);
+}
+
+static u32 unless(bool condition, u32 abort_code)
+{
+	return condition ? 0 : abort_code;
+}
+
+/* For an object that a transaction changes; @next has all of its writes. Returns an abort code. */
+u32 cia402_rules_check(const struct cia402_drive *d, const struct cia402_od *next,
+		       const struct cia402_object *object)
+{
+	bool encoder = next->following_error_reaction_code != CIA402_REACTION_NO_ENCODER;
+	const struct cia402_board *board = &d->board;
+
+	if (object->flags & CIA402_OBJECT_NOT_WHILE_ENABLED && cia402_enabled(d))
+		return CIA402_ABORT_DEVICE_STATE;
+
+	switch (object->offset) {
+	case FIELD(store_parameters):
+		return unless(cia402_storage_can_save(d), CIA402_ABORT_CANNOT_STORE);
+	case FIELD(restore_default_parameters):
+		return unless(cia402_storage_can_reset(d), CIA402_ABORT_CANNOT_STORE);
+	case FIELD(following_error_reaction_code):
+		if (encoder != cia402_feedback_has_encoder(d) && cia402_enabled(d))
+			return CIA402_ABORT_DEVICE_STATE;
+		fallthrough;
+	case FIELD(auto_sync_mode):
+		return unless(encoder || !next->auto_sync_mode, CIA402_ABORT_INCOMPATIBLE);
+	case FIELD(status_bit_7_enable):
+	case FIELD(status_bit_15_enable):
+		return unless(!next->status_bit_7_enable || !next->status_bit_15_enable,
+			      CIA402_ABORT_INCOMPATIBLE);
+	case FIELD(input_config):
+		return unless(has_inputs_for(board, next->input_config), CIA402_ABORT_NO_HARDWARE);
+	case FIELD(control_from_inputs):
+		return unless(cia402_inputs_start_line(next) < board->input_count &&
+			      cia402_inputs_halt_line(next) < board->input_count,
+			      CIA402_ABORT_NO_HARDWARE);
+	case FIELD(output_config):
+		return unless(has_outputs_for(board, next->output_config),
+			      CIA402_ABORT_NO_HARDWARE);
+	default:
+		return 0;
+	}
+}
+
+/* For a CIA402_OBJECT_ACTION that was given a value other than the one it always reads as. */
+void cia402_rules_act(struct cia402_drive *d, const struct cia402_object *object)
+{
+	switch (object->offset) {
+	case FIELD(store_parameters):
+		cia402_storage_save(d);
+		break;
+	case FIELD(restore_default_parameters):
+		cia402_storage_reset(d);
+		break;
+	case FIELD(reset_alarm_log):
+		cia402_faults_clear_log(d);
+		break;
+	}
+}

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CIA402_TRAVEL_H
+#define CIA402_TRAVEL_H
+
+#include <linux/types.h>
+
+struct cia402_drive;
+
+s32 cia402_travel_fold(const struct cia402_drive *d, s64 position);
+s64 cia402_travel_unfold(const struct cia402_drive *d, s32 position);
+s64 cia402_travel_clamp(const struct cia402_drive *d, s64 target);
+
+#endif

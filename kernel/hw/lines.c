@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The digital inputs and outputs, the STO channels and EDM. */
+
+#include <linux/bitmap.h>
+#include <linux/cia402.h>
+#include <linux/device.h>
+#include <linux/property.h>
+
+#include "lines.h"
+#include "property.h"
+
+#define S4_INPUTS	2
+#define S4_OUTPUTS	3
+
+/* A line that the board does not have is NULL, which gpiolib reads as low and does not write. */
+struct cia402_lines {
+	struct gpio_desc *in[CIA402_LINES];
+	struct gpio_desc *out[CIA402_MAX_OUTPUTS];
+	struct gpio_desc *edm;
+	u32 levels;
+	bool edm_level;
+};
+
+u32 cia402_lines_read(struct cia402_lines *lines)
+{
+	unsigned int line;
+	u32 levels = 0;
+
+	/* An error reads as low: an open limit switch, or STO. */
+	for (line = 0; line < CIA402_LINES; line++)
+		if (lines->in[line] && gpiod_get_value(lines->in[line]) > 0)
+			levels |= BIT(line);
+	return levels;
+}
+
+void cia402_lines_apply(struct cia402_lines *lines, const struct cia402_output *out)
+{
+	unsigned long changed = lines->levels ^ out->outputs;
+	unsigned int line;
+
+	for_each_set_bit(line, &changed, CIA402_MAX_OUTPUTS)
+		gpiod_set_value(lines->out[line], out->outputs >> line & 1);
+	if (lines->edm_level != out->edm)
+		gpiod_set_value(lines->edm, out->edm);
+	lines->levels = out->outputs;
+	lines->edm_level = out->edm;
+}
+
+/* Without a lock. Low locks the brake. */
+void cia402_lines_panic(struct cia402_lines *lines)
+{
+	unsigned int line;
+
+	for (line = 0; line < CIA402_MAX_OUTPUTS; line++)
+		gpiod_set_value(lines->out[line], 0);
+}
+
+int devm_cia402_lines_listen(struct device *dev, struct cia402_lines *lines, irq_handler_t handler,
+			     void *data)
+{
+	unsigned int line;
+	int err = 0;
+
+	for (line = 0; line < CIA402_LINES && !err; line++)
+		if (lines->in[line])
+			err = cia402_property_irq(dev, line < CIA402_MAX_INPUTS ? "input" : "sto",
+						  lines->in[line], handler, data);
+	return err;
+}
+
+static int read_layout(struct device *dev, struct cia402_board *board)
+{
+	const char *layout = "94";
+
+	device_property_read_string(dev, "io-layout", &layout);
+	if (!strcmp(layout, "s4"))
+		board->capabilities |= CIA402_CAP_S4_LAYOUT;
+	else if (strcmp(layout, "94"))
+		return dev_err_probe(dev, -EINVAL, "io-layout must be \"94\" or \"s4\"\n");
+	return 0;
+}
+
+static int setup(struct device *dev, struct cia402_lines *lines, struct cia402_board *board)
+{
+	int inputs, outputs, sto, err;
+	bool s4;
+
+	err = read_layout(dev, board) ?:
+					cia402_property_gpio(dev, "edm", GPIOD_OUT_LOW, &lines->edm);
+	if (err)
+		return err;
+	s4 = board->capabilities & CIA402_CAP_S4_LAYOUT;
+
+	inputs = cia402_property_gpios(dev, "input", GPIOD_IN, lines->in,
+				       s4 ? S4_INPUTS : CIA402_MAX_INPUTS);
+	if (inputs < 0)
+		return inputs;
+	outputs = cia402_property_gpios(dev, "output", GPIOD_OUT_LOW, lines->out,
+					s4 ? S4_OUTPUTS : CIA402_MAX_OUTPUTS);
+	if (outputs < 0)
+		return outputs;
+	sto = cia402_property_gpios(dev, "sto", GPIOD_IN, &lines->in[CIA402_MAX_INPUTS],
+				    CIA402_STO_CHANNELS);
+	if (sto < 0)
+		return sto;
+	if (sto != CIA402_STO_CHANNELS && (sto || lines->edm))
+		return dev_err_probe(dev, -EINVAL, "sto-gpios needs both channels\n");
+
+	board->input_count = inputs;
+	board->output_count = outputs;
+	if (sto)
+		board->capabilities |= CIA402_CAP_STO;
+	return 0;
+}
+
+struct cia402_lines *devm_cia402_lines_create(struct device *dev, struct cia402_board *board)
+{
+	struct cia402_lines *lines = devm_kzalloc(dev, sizeof(*lines), GFP_KERNEL);
+	int err = lines ? setup(dev, lines, board) : -ENOMEM;
+
+	return err ? ERR_PTR(err) : lines;
+}
