@@ -5,14 +5,24 @@
 #include <libcia402.h>
 
 #define EXIT_USAGE	2
+#define REFUSAL_SIZE	400
 
 /* A command gets the arguments after its name, and returns the exit status. */
 int command_get(const char *device, int argc, char **argv);
 int command_set(const char *device, int argc, char **argv);
 int command_status(const char *device, int argc, char **argv);
+int command_export(const char *device, int argc, char **argv);
+int command_import(const char *device, int argc, char **argv);
+int command_persist(const char *device, int argc, char **argv);
+int command_save(const char *device, int argc, char **argv);
+int command_defaults(const char *device, int argc, char **argv);
 
 /* These exit with a message if they fail. */
 struct cia402 *open_axis(const char *device, unsigned int flags);
+const struct cia402_object_info *find_object(struct cia402 *axis, const char *name);
 void read_objects(struct cia402 *axis, const char *const *names, size_t count, int64_t *values);
+
+int try_read_objects(struct cia402 *axis, const char *const *names, size_t count, int64_t *values);
+struct cia402_entry entry_for(const struct cia402_object_info *object, enum cia402_op op);
 
 #endif

@@ -4,6 +4,7 @@
 #include <err.h>
 #include <errno.h>
 #include <getopt.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,6 +18,11 @@ static const struct {
 	{ "get", command_get },
 	{ "set", command_set },
 	{ "status", command_status },
+	{ "export", command_export },
+	{ "import", command_import },
+	{ "persist", command_persist },
+	{ "save", command_save },
+	{ "defaults", command_defaults },
 };
 
 static void usage(FILE *out)
@@ -26,6 +32,11 @@ static void usage(FILE *out)
 	      "  get OBJECT...        print each value, in decimal, from one snapshot\n"
 	      "  set OBJECT=VALUE...  write all of them or none; control words go last\n"
 	      "  status               show the state of the axis in words\n"
+	      "  export [FILE]        write the settings as text\n"
+	      "  import FILE          replace the settings by those of a file\n"
+	      "  persist [FILE]       restore the settings, then stay to save them when asked\n"
+	      "  save                 have persist save them now\n"
+	      "  defaults             reset the settings, and the stored ones too\n"
 	      "\n"
 	      "  -d, --device AXIS    a number, a name in /dev or a path (default 0)\n"
 	      "  -h, --help\n"
@@ -89,6 +100,8 @@ int main(int argc, char **argv)
 		return EXIT_USAGE;
 	}
 
+	/* A file size limit is then an error to report, like a full disk. */
+	signal(SIGXFSZ, SIG_IGN);
 	status = run(device, argc - optind, argv + optind);
 	if (fflush(stdout))
 		err(EXIT_FAILURE, "cannot write the output");

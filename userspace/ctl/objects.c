@@ -18,28 +18,39 @@ static void check_count(int argc, const char *form)
 		errx(EXIT_USAGE, "at most %d objects at a time", CIA402_MAX_ENTRIES);
 }
 
-static struct cia402_entry entry_for(const struct cia402_object_info *object, enum cia402_op op)
+struct cia402_entry entry_for(const struct cia402_object_info *object, enum cia402_op op)
 {
 	return (struct cia402_entry){ .index = object->index,
 				      .subindex = object->subindex,
 				      .op = op };
 }
 
-void read_objects(struct cia402 *axis, const char *const *names, size_t count, int64_t *values)
+const struct cia402_object_info *find_object(struct cia402 *axis, const char *name)
+{
+	const struct cia402_object_info *object = cia402_find_object(axis, name);
+
+	if (!object)
+		errx(EXIT_FAILURE, "%s: no such object", name);
+	return object;
+}
+
+int try_read_objects(struct cia402 *axis, const char *const *names, size_t count, int64_t *values)
 {
 	struct cia402_entry entries[CIA402_MAX_ENTRIES];
 
-	for (size_t i = 0; i < count; i++) {
-		const struct cia402_object_info *object = cia402_find_object(axis, names[i]);
-
-		if (!object)
-			errx(EXIT_FAILURE, "%s: no such object", names[i]);
-		entries[i] = entry_for(object, CIA402_OP_READ);
-	}
+	for (size_t i = 0; i < count; i++)
+		entries[i] = entry_for(find_object(axis, names[i]), CIA402_OP_READ);
 	if (cia402_transfer(axis, entries, count, 0))
-		err(EXIT_FAILURE, "cannot read");
+		return -1;
 	for (size_t i = 0; i < count; i++)
 		values[i] = entries[i].value;
+	return 0;
+}
+
+void read_objects(struct cia402 *axis, const char *const *names, size_t count, int64_t *values)
+{
+	if (try_read_objects(axis, names, count, values))
+		err(EXIT_FAILURE, "cannot read");
 }
 
 int command_get(const char *device, int argc, char **argv)
@@ -54,19 +65,6 @@ int command_get(const char *device, int argc, char **argv)
 		printf("%lld\n", (long long)values[i]);
 	cia402_close(axis);
 	return EXIT_SUCCESS;
-}
-
-static void explain(const struct cia402_object_info *object, const char *value, const char *cause)
-{
-	char valid[256];
-
-	if (object->flags & CIA402_OBJECT_WRITABLE)
-		warnx("%s (%04x:%02x) = %s: %s; valid values: %s", object->name, object->index,
-		      object->subindex, value, cause,
-		      cia402_valid_values(object, valid, sizeof(valid)));
-	else
-		warnx("%s (%04x:%02x): %s", object->name, object->index, object->subindex,
-		      cia402_abort_text(CIA402_ABORT_READ_ONLY));
 }
 
 /* Returns the object, or NULL after saying what is wrong with @argument. */
@@ -89,8 +87,11 @@ static const struct cia402_object_info *parse_assignment(struct cia402 *axis, ch
 		return NULL;
 	}
 	if (cia402_parse_value(text, &value)) {
-		explain(object, text,
-			errno == ERANGE ? "out of range" : "not a whole decimal or 0x hex number");
+		char valid[REFUSAL_SIZE];
+
+		warnx("%s = %s: %s; valid values: %s", object->name, text,
+		      errno == ERANGE ? "out of range" : "not a whole decimal or 0x hex number",
+		      cia402_valid_values(object, valid, sizeof(valid)));
 		return NULL;
 	}
 	*entry = entry_for(object, CIA402_OP_WRITE);
@@ -121,12 +122,11 @@ int command_set(const char *device, int argc, char **argv)
 		err(EXIT_FAILURE, "cannot write");
 
 	for (int i = 0; i < count; i++) {
-		char value[24];
+		char text[REFUSAL_SIZE];
 
-		if (!entries[i].abort_code)
-			continue;
-		snprintf(value, sizeof(value), "%lld", (long long)entries[i].value);
-		explain(objects[i], value, cia402_abort_text(entries[i].abort_code));
+		if (entries[i].abort_code)
+			warnx("%s",
+			      cia402_describe_refusal(objects[i], &entries[i], text, sizeof(text)));
 	}
 	cia402_close(axis);
 	return refused ? EXIT_FAILURE : EXIT_SUCCESS;

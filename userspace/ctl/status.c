@@ -10,7 +10,7 @@
 
 enum {
 	STATUSWORD, CONTROLWORD, MODE, POSITION, POSITION_DEMAND, VELOCITY, VELOCITY_DEMAND,
-	ERROR_CODE, LAST_ERROR_CODE, ENCODER_ERRORS, FIELD_COUNT
+	ERROR_CODE, LAST_ERROR_CODE, ENCODER_ERRORS, INPUTS, OUTPUTS, BUS, TEMPERATURE, FIELD_COUNT
 };
 
 static const char *const fields[FIELD_COUNT] = {
@@ -24,16 +24,22 @@ static const char *const fields[FIELD_COUNT] = {
 	[ERROR_CODE] = "error_code",
 	[LAST_ERROR_CODE] = "last_error_code",
 	[ENCODER_ERRORS] = "encoder_errors",
+	[INPUTS] = "digital_inputs",
+	[OUTPUTS] = "digital_outputs",
+	[BUS] = "dc_link_circuit_voltage",
+	[TEMPERATURE] = "drive_temperature",
 };
 
 static const struct mode {
 	int number;
 	const char *name;
 	const char *bit12;
+	const char *bit13;
 } modes[] = {
-	{ 1, "profile position", "set-point acknowledged" },
-	{ 3, "profile velocity", "zero speed" },
-	{ 0, "none", "" },
+	{ 1, "profile position", "set-point acknowledged", "following error" },
+	{ 3, "profile velocity", "zero speed", "following error" },
+	{ 6, "homing", "homing attained", "homing error" },
+	{ 0, "none", "", "following error" },
 };
 
 static const struct mode *find_mode(int64_t number)
@@ -45,10 +51,28 @@ static const struct mode *find_mode(int64_t number)
 	return mode;
 }
 
-static void print_flag(uint16_t statusword, unsigned int bit, const char *meaning)
+static void print_flag(uint32_t bits, unsigned int bit, const char *meaning)
 {
-	if (statusword >> bit & 1)
+	if (bits >> bit & 1)
 		printf(", %s", meaning);
+}
+
+static void print_board(const int64_t *values, uint32_t capabilities)
+{
+	printf("inputs:    0x%02x", (unsigned int)(values[INPUTS] >> 16 & 0x1f));
+	print_flag(values[INPUTS], 0, "negative limit open");
+	print_flag(values[INPUTS], 1, "positive limit open");
+	print_flag(values[INPUTS], 2, "on the home switch");
+	printf("\noutputs:   0x%02x", (unsigned int)(values[OUTPUTS] >> 16));
+	print_flag(values[OUTPUTS], 0, "brake released");
+	putchar('\n');
+	if (capabilities & CIA402_CAP_ENCODER)
+		printf("encoder:   %" PRId64 " errors\n", values[ENCODER_ERRORS]);
+	if (capabilities & CIA402_CAP_BUS_VOLTAGE)
+		printf("bus:       %.1f V%s\n", (double)values[BUS] / 1000,
+		       values[STATUSWORD] & 0x10 ? "" : ", out of range");
+	if (capabilities & CIA402_CAP_TEMPERATURE)
+		printf("heat sink: %" PRId64 " degC\n", values[TEMPERATURE]);
 }
 
 int command_status(const char *device, int argc, char **argv)
@@ -77,6 +101,7 @@ int command_status(const char *device, int argc, char **argv)
 	print_flag(statusword, 10, "target reached");
 	print_flag(statusword, 11, "internal limit active");
 	print_flag(statusword, 12, mode->bit12);
+	print_flag(statusword, 13, mode->bit13);
 	printf("\nwords:     status 0x%04x, control 0x%04x\n", statusword,
 	       (unsigned int)values[CONTROLWORD]);
 	printf("mode:      %s\n", mode->name);
@@ -84,8 +109,7 @@ int command_status(const char *device, int argc, char **argv)
 	       values[POSITION_DEMAND]);
 	printf("velocity:  %" PRId64 " steps/s (demand %" PRId64 ")\n", values[VELOCITY],
 	       values[VELOCITY_DEMAND]);
-	if (info->capabilities & CIA402_CAP_ENCODER)
-		printf("encoder:   %" PRId64 " errors\n", values[ENCODER_ERRORS]);
+	print_board(values, info->capabilities);
 	if (error)
 		printf("error:     0x%04x, %s\n", error, cia402_error_text(error));
 

@@ -178,6 +178,18 @@ int cia402_release(struct cia402 *axis)
 	return ioctl(axis->fd, CIA402_IOC_RELEASE);
 }
 
+int cia402_keep(struct cia402 *axis)
+{
+	return ioctl(axis->fd, CIA402_IOC_KEEP);
+}
+
+int cia402_report(struct cia402 *axis, enum cia402_report_type type, uint32_t request)
+{
+	struct cia402_report report = { .type = type, .request = request };
+
+	return ioctl(axis->fd, CIA402_IOC_REPORT, &report);
+}
+
 int cia402_read_event(struct cia402 *axis, struct cia402_event *event)
 {
 	return read(axis->fd, event, sizeof(*event)) < 0 ? -1 : 0;

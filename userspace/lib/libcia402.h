@@ -46,6 +46,10 @@ int cia402_set(struct cia402 *axis, uint16_t index, uint8_t subindex, int64_t va
 int cia402_supervise(struct cia402 *axis);
 int cia402_release(struct cia402 *axis);
 
+/* For the program that keeps the stored parameters. It does so until it closes the handle. */
+int cia402_keep(struct cia402 *axis);
+int cia402_report(struct cia402 *axis, enum cia402_report_type type, uint32_t request);
+
 int cia402_read_event(struct cia402 *axis, struct cia402_event *event);
 
 /* Decimal or 0x hex, with an optional sign. A leading zero is not octal. */
@@ -56,8 +60,11 @@ const char *cia402_error_text(uint16_t error_code);
 enum cia402_state cia402_state_of(uint16_t statusword);
 const char *cia402_state_name(enum cia402_state state);
 
-/* Writes text such as "0, 100 to 32000 ms" into @buffer, cut to fit, and returns @buffer. */
+/* These write into @buffer, cut to fit, and return it. "0, 100 to 32000 ms" */
 char *cia402_valid_values(const struct cia402_object_info *object, char *buffer, size_t size);
+/* "watchdog_time (2001:00) = 50: not a valid value; valid values: 0, 100 to 32000 ms" */
+char *cia402_describe_refusal(const struct cia402_object_info *object,
+			      const struct cia402_entry *entry, char *buffer, size_t size);
 
 #ifdef __cplusplus
 }

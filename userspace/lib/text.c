@@ -3,6 +3,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
@@ -38,8 +39,14 @@ const char *cia402_abort_text(uint32_t abort_code)
 		return "the value is too high";
 	case CIA402_ABORT_TOO_LOW:
 		return "the value is too low";
+	case CIA402_ABORT_INCOMPATIBLE:
+		return "it conflicts with another object's value";
+	case CIA402_ABORT_NO_HARDWARE:
+		return "the board lacks a line that this needs";
+	case CIA402_ABORT_CANNOT_STORE:
+		return "cia402ctl persist is not running, or has not restored its file";
 	case CIA402_ABORT_DEVICE_STATE:
-		return "not allowed in the drive's present state";
+		return "not allowed while the drive is enabled";
 	default:
 		return "refused";
 	}
@@ -52,10 +59,24 @@ const char *cia402_error_text(uint16_t error_code)
 		return "none";
 	case 0x2130:
 		return "short circuit: the stage's fault line is active";
+	case 0x4310:
+		return "the drive is too hot";
+	case 0x5100:
+		return "the bus voltage is out of range";
+	case 0x5210:
+		return "the bus voltage or temperature sensor does not answer";
 	case 0x5400:
 		return "the stage's current could not be set";
+	case 0x5530:
+		return "the stored parameters are damaged";
+	case 0x6310:
+		return "the parameters could not be saved";
 	case 0x8100:
 		return "communication lost: the watchdog ran out, or a supervisor died";
+	case 0x8400:
+		return "the shaft was turning too fast to enable";
+	case 0x8611:
+		return "following error: the motor has stalled";
 	default:
 		return "unknown error";
 	}
@@ -101,5 +122,21 @@ char *cia402_valid_values(const struct cia402_object_info *object, char *buffer,
 	if (used < size)
 		snprintf(buffer + used, size - used, "%s%s", *object->unit ? " " : "",
 			 object->unit);
+	return buffer;
+}
+
+char *cia402_describe_refusal(const struct cia402_object_info *object,
+			      const struct cia402_entry *entry, char *buffer, size_t size)
+{
+	uint32_t code = entry->abort_code;
+	bool by_value = code == CIA402_ABORT_INVALID_VALUE || code == CIA402_ABORT_TOO_HIGH ||
+			code == CIA402_ABORT_TOO_LOW;
+	char valid[256] = "";
+
+	if (by_value)
+		cia402_valid_values(object, valid, sizeof(valid));
+	snprintf(buffer, size, "%s (%04x:%02x) = %lld: %s%s%s", object->name, object->index,
+		 object->subindex, (long long)entry->value, cia402_abort_text(code),
+		 by_value ? "; valid values: " : "", valid);
 	return buffer;
 }

@@ -2,33 +2,14 @@
 /* From the registers of one request to one transaction, and back. */
 
 #include <errno.h>
-#include <stdio.h>
-#include <string.h>
 
-#include "access.h"
+#include "job.h"
 #include "log.h"
-
-/* The largest request, FC23, and the word order. */
-#define MAX_ENTRIES	(MODBUS_MAX_WR_WRITE_REGISTERS + MODBUS_MAX_WR_READ_REGISTERS + 1)
 
 static const struct word unchanged = { .keep = UINT16_MAX };
 
-struct job {
-	struct axis *axis;
-	const struct peer *peer;
-	const struct access *access;
-	int exception;
-
-	size_t count;
-	struct cia402_entry entries[MAX_ENTRIES];
-	const struct cell *cells[MAX_ENTRIES];
-
-	/* For a write that ends on the first word of a 32-bit value. */
-	struct first_word *slot;
-};
-
 /* Of several causes the lowest code is reported: address, then value, then state. */
-static void refuse(struct job *job, int exception, unsigned int address, const char *cause)
+void job_refuse(struct job *job, int exception, unsigned int address, const char *cause)
 {
 	if (job->exception && job->exception <= exception)
 		return;
@@ -43,15 +24,15 @@ static const struct cell *cell_at(struct job *job, unsigned int address)
 	const struct cell *cell;
 
 	if (address - MAP_FIRST >= MAP_SIZE) {
-		refuse(job, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, address, "outside the map");
+		job_refuse(job, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, address, "outside the map");
 		return NULL;
 	}
 	cell = &job->axis->cells[address - MAP_FIRST];
 	return cell->row ? cell : NULL;
 }
 
-static struct cia402_entry *add_entry(struct job *job, const struct cia402_object_info *object,
-				      const struct cell *cell)
+struct cia402_entry *job_add_entry(struct job *job, const struct cia402_object_info *object,
+				   const struct cell *cell)
 {
 	job->cells[job->count] = cell;
 	job->entries[job->count] = (struct cia402_entry){
@@ -70,7 +51,7 @@ static int64_t extend(const struct cell *cell, uint32_t bits)
 
 static void add_write(struct job *job, const struct cell *cell, struct word low, struct word high)
 {
-	struct cia402_entry *entry = add_entry(job, cell->object, cell);
+	struct cia402_entry *entry = job_add_entry(job, cell->object, cell);
 
 	entry->op = job->access->block ? CIA402_OP_BLOCK_WRITE : CIA402_OP_WRITE;
 	entry->value = extend(cell, (uint32_t)high.value << 16 | low.value);
@@ -94,8 +75,8 @@ static void plan_long_write(struct job *job, const struct cell *cell)
 	if (!second && cell->object->flags & CIA402_OBJECT_WRITABLE) {
 		job->slot = first_words_slot(waiting, job->peer, address);
 		if (!job->slot)
-			refuse(job, MODBUS_EXCEPTION_SLAVE_OR_SERVER_BUSY, address,
-			       "too many first words are waiting for their second");
+			job_refuse(job, MODBUS_EXCEPTION_SLAVE_OR_SERVER_BUSY, address,
+				   "too many first words are waiting for their second");
 		return;
 	}
 
@@ -123,8 +104,10 @@ static void plan_writes(struct job *job)
 
 		if (!cell) {
 			if (!access->block)
-				refuse(job, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, address,
-				       "no such register");
+				job_refuse(job, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS, address,
+					   "no such register");
+		} else if (cell->row->kind != REGISTER_OBJECT) {
+			service_plan_write(job, cell, *written_at(access, address));
 		} else if (cell->row->words == 1) {
 			add_write(job, cell, *written_at(access, address), (struct word){ 0 });
 		} else {
@@ -141,8 +124,8 @@ static void plan_reads(struct job *job)
 	for (; address < end; address++) {
 		const struct cell *cell = cell_at(job, address);
 
-		if (cell) {
-			add_entry(job, cell->object, cell);
+		if (cell && cell->row->kind == REGISTER_OBJECT) {
+			job_add_entry(job, cell->object, cell);
 			address = cell->row->address + cell->row->words - 1;
 		}
 	}
@@ -153,6 +136,8 @@ static int exception_for(uint32_t abort_code)
 	switch (abort_code) {
 	case CIA402_ABORT_READ_ONLY:
 		return MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS;
+	case CIA402_ABORT_INCOMPATIBLE:
+	case CIA402_ABORT_NO_HARDWARE:
 	case CIA402_ABORT_INVALID_VALUE:
 	case CIA402_ABORT_TOO_HIGH:
 	case CIA402_ABORT_TOO_LOW:
@@ -167,17 +152,12 @@ static void explain_refusals(struct job *job)
 	for (size_t i = 0; i < job->count; i++) {
 		const struct cia402_entry *entry = &job->entries[i];
 		const struct cell *cell = job->cells[i];
-		char cause[320], valid[160];
+		char cause[400];
 
-		if (!entry->abort_code || !cell)
-			continue;
-		snprintf(cause, sizeof(cause), "%s = %lld: %s; valid values: %s",
-			 cell->object->name, (long long)entry->value,
-			 cia402_abort_text(entry->abort_code),
-			 cell->object->flags & CIA402_OBJECT_WRITABLE ?
-				 cia402_valid_values(cell->object, valid, sizeof(valid)) :
-				 "none");
-		refuse(job, exception_for(entry->abort_code), cell->row->address, cause);
+		if (entry->abort_code && cell)
+			job_refuse(job, exception_for(entry->abort_code), cell->row->address,
+				   cia402_describe_refusal(cell->object, entry, cause,
+							   sizeof(cause)));
 	}
 }
 
@@ -193,17 +173,30 @@ static void settle_first_words(struct job *job)
 	const struct access *access = job->access;
 	unsigned int last = access->write_address + access->write_count - 1;
 
-	for (size_t i = 0; i < job->count; i++)
-		if (job->entries[i].op != CIA402_OP_READ && job->cells[i]->row->words == 2)
-			first_words_forget(&job->axis->first_words, job->peer,
-					   job->cells[i]->row->address);
+	for (size_t i = 0; i < job->count; i++) {
+		const struct cell *cell = job->cells[i];
+		bool whole;
+
+		if (job->entries[i].op == CIA402_OP_READ || cell->row->words == 1 ||
+		    !(cell->object->flags & CIA402_OBJECT_WRITABLE))
+			continue;
+		whole = written_at(access, cell->row->address);
+		first_words_forget(&job->axis->first_words, whole ? NULL : job->peer,
+				   cell->row->address);
+	}
 	if (job->slot)
 		first_word_store(job->slot, job->peer, last, *written_at(access, last));
 }
 
-static void fill_map(const struct job *job, uint16_t *map)
+static void fill_map(struct job *job, uint16_t *map)
 {
-	memset(map, 0, MAP_SIZE * sizeof(*map));
+	for (unsigned int i = 0; i < job->access->read_count; i++) {
+		unsigned int offset = job->access->read_address - MAP_FIRST + i;
+		const struct cell *cell = &job->axis->cells[offset];
+
+		map[offset] = cell->row ? service_read(job, cell) : 0;
+	}
+
 	for (size_t i = 0; i < job->count; i++) {
 		const struct cell *cell = job->cells[i];
 		uint32_t value = job->entries[i].value;
@@ -227,16 +220,20 @@ int access_execute(struct axis *axis, const struct peer *peer, const struct acce
 {
 	const struct cia402_object_info *order = axis->word_order;
 	const struct cia402_entry *order_after;
-	unsigned int flags = CIA402_TRANSFER_FEED_WATCHDOG;
+	unsigned int flags = peer->commands ? CIA402_TRANSFER_FEED_WATCHDOG : 0;
 	struct job job;
 	int64_t value;
 
+	/* Field by field: an initializer would clear 10 kB of entries for every request. */
 	job.axis = axis;
 	job.peer = peer;
 	job.access = access;
 	job.exception = access->exception;
 	job.count = 0;
 	job.slot = NULL;
+	job.has_interface = false;
+	job.proposes = false;
+	job.stores = false;
 
 	if (access->write_count) {
 		if (cia402_get(axis->device, order->index, order->subindex, &value))
@@ -245,7 +242,7 @@ int access_execute(struct axis *axis, const struct peer *peer, const struct acce
 		plan_writes(&job);
 	}
 	plan_reads(&job);
-	order_after = add_entry(&job, order, NULL);
+	order_after = job_add_entry(&job, order, NULL);
 
 	/* A request that we refuse still goes to the kernel, which picks out a stop. */
 	if (job.exception)
@@ -259,5 +256,5 @@ int access_execute(struct axis *axis, const struct peer *peer, const struct acce
 	settle_first_words(&job);
 	note_word_order(axis, order_after->value);
 	fill_map(&job, map);
-	return 0;
+	return service_commit(&job);
 }

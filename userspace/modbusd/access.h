@@ -20,6 +20,11 @@ struct access {
 	int exception;	/* if the request is already known to be refused */
 };
 
+static inline unsigned int get_be16(const uint8_t *bytes)
+{
+	return bytes[0] << 8 | bytes[1];
+}
+
 int access_execute(struct axis *axis, const struct peer *peer, const struct access *access,
 		   uint16_t map[MAP_SIZE]);
 

@@ -15,9 +15,11 @@ static int bind_map(struct axis *axis)
 {
 	for (size_t i = 0; i < register_row_count; i++) {
 		const struct register_row *row = &register_rows[i];
-		struct cell cell = { row, cia402_find_object(axis->device, row->object) };
+		struct cell cell = { .row = row };
 
-		if (!cell.object) {
+		if (row->object)
+			cell.object = cia402_find_object(axis->device, row->object);
+		if (row->object && !cell.object) {
 			errno = EPROTO;
 			return -1;
 		}

@@ -8,7 +8,7 @@
 #include "first_words.h"
 #include "registers.h"
 
-/* What is at one address of the map. Both pointers are NULL in a hole. */
+/* What is at one address of the map. A hole has no row, and a register of the host no object. */
 struct cell {
 	const struct register_row *row;
 	const struct cia402_object_info *object;

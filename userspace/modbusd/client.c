@@ -48,7 +48,7 @@ static int serve(struct client *client, modbus_t *modbus, struct axes *axes, con
 	result = request_serve(modbus, axes, &request);
 
 	client->active_ns = now_ns();
-	if (request.wrote)
+	if (request.wrote || client->peer.named)
 		client->kind = CLIENT_CONTROLLER;
 	else if (client->kind == CLIENT_SILENT)
 		client->kind = CLIENT_READER;

@@ -4,12 +4,11 @@
 
 #include "request.h"
 
-/* In the order in which they give up their place to a newcomer. */
 enum client_kind {
 	CLIENT_FREE,
 	CLIENT_SILENT,		/* has not sent a whole request */
 	CLIENT_READER,
-	CLIENT_CONTROLLER,	/* has written */
+	CLIENT_CONTROLLER,	/* has written, or was named as one */
 };
 
 struct client {

@@ -50,12 +50,16 @@ void first_word_store(struct first_word *slot, const struct peer *peer, uint16_t
 	*slot = (struct first_word){ peer->address, address, word, now + WAIT_NS };
 }
 
+/* A @peer of NULL stands for all. */
 void first_words_forget(struct first_words *words, const struct peer *peer, uint16_t address)
 {
-	struct first_word *slot = first_words_find(words, peer, address);
+	for (int i = 0; i < MAX_FIRST_WORDS; i++) {
+		struct first_word *slot = &words->slots[i];
 
-	if (slot)
-		slot->expires_ns = 0;
+		if (slot->address == address &&
+		    (!peer || IN6_ARE_ADDR_EQUAL(&slot->client, &peer->address)))
+			slot->expires_ns = 0;
+	}
 }
 
 void first_words_clear(struct first_words *words)

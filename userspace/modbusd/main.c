@@ -7,13 +7,14 @@
 #include <stdlib.h>
 #include <sys/resource.h>
 
+#include "host.h"
 #include "server.h"
 
 #define EXIT_USAGE	2
 #define MAX_AXES	64
 #define MAX_CLIENTS	900
-/* Standard streams, epoll and signal descriptors, and a connection being accepted. */
-#define SPARE_FILES	8
+/* Standard streams, epoll and signal descriptors, a new connection and a look at the network. */
+#define SPARE_FILES	10
 
 static void usage(FILE *out)
 {
@@ -23,12 +24,16 @@ static void usage(FILE *out)
 	      "/dev or a path (default 0). One axis answers every unit id. With several, the first\n"
 	      "is unit 1 (and 0 and 255), the second unit 2, and so on.\n"
 	      "\n"
-	      "  -l, --listen ADDRESS  listen here; may be repeated (default 127.0.0.1)\n"
-	      "  -p, --port PORT       default 502\n"
-	      "  -c, --max-clients N   default 64\n"
+	      "  -l, --listen ADDRESS        listen here (default 127.0.0.1)\n"
+	      "  -p, --port PORT             default 502\n"
+	      "  -a, --allow NETWORK         only these, and the controllers, may connect\n"
+	      "  -C, --controller NETWORK    only these may write and feed the watchdog\n"
+	      "  -c, --max-clients N         default 64\n"
+	      "      --network-hook PROGRAM  run it to store an address written to 1130-1141\n"
 	      "  -h, --help\n"
 	      "  -V, --version\n"
 	      "\n"
+	      "NETWORK is an address or ADDRESS/BITS. -l, -a and -C may be repeated.\n"
 	      "Modbus has no authentication: whoever can connect can move the motor.\n", out);
 }
 
@@ -41,11 +46,22 @@ static unsigned int parse_count(const char *option, const char *text, unsigned i
 	return value;
 }
 
+static void add_network(const char *option, const char *text, struct network_list *list)
+{
+	const char *problem = network_list_add(list, text);
+
+	if (problem)
+		errx(EXIT_USAGE, "%s %s: %s", option, text, problem);
+}
+
 static void parse_options(struct server_config *config, int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "listen", required_argument, NULL, 'l' },
 		{ "port", required_argument, NULL, 'p' },
+		{ "allow", required_argument, NULL, 'a' },
+		{ "controller", required_argument, NULL, 'C' },
+		{ "network-hook", required_argument, NULL, 'n' },
 		{ "max-clients", required_argument, NULL, 'c' },
 		{ "help", no_argument, NULL, 'h' },
 		{ "version", no_argument, NULL, 'V' },
@@ -53,7 +69,7 @@ static void parse_options(struct server_config *config, int argc, char **argv)
 	};
 	int option;
 
-	while ((option = getopt_long(argc, argv, "l:p:c:hV", options, NULL)) != -1) {
+	while ((option = getopt_long(argc, argv, "l:p:a:C:c:hV", options, NULL)) != -1) {
 		switch (option) {
 		case 'l':
 			if (config->address_count == MAX_LISTENERS)
@@ -63,6 +79,15 @@ static void parse_options(struct server_config *config, int argc, char **argv)
 		case 'p':
 			snprintf(config->port, sizeof(config->port), "%u",
 				 parse_count("--port", optarg, UINT16_MAX));
+			break;
+		case 'a':
+			add_network("--allow", optarg, &config->rules.allowed);
+			break;
+		case 'C':
+			add_network("--controller", optarg, &config->rules.controllers);
+			break;
+		case 'n':
+			host_set_hook(optarg);
 			break;
 		case 'c':
 			config->max_clients = parse_count("--max-clients", optarg, MAX_CLIENTS);

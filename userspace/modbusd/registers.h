@@ -9,10 +9,19 @@
 #define MAP_FIRST	1000
 #define MAP_SIZE	300
 
+enum register_kind {
+	REGISTER_OBJECT,
+	REGISTER_SAVE,
+	REGISTER_RESTORE,
+	REGISTER_NETWORK,
+	REGISTER_MAC,
+};
+
 struct register_row {
 	uint16_t address;
 	uint8_t words;
 	const char *object;
+	enum register_kind kind;
 };
 
 extern const struct register_row register_rows[];

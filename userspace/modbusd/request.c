@@ -10,7 +10,6 @@
 #include <string.h>
 #include <sys/socket.h>
 
-#include "access.h"
 #include "log.h"
 #include "request.h"
 
@@ -103,7 +102,7 @@ static int reply_exception(modbus_t *modbus, struct request *request, int except
 static int serve_registers(modbus_t *modbus, struct axis *axis, struct request *request)
 {
 	uint8_t *pdu = request->frame + MBAP_SIZE;
-	uint16_t map[MAP_SIZE + MODBUS_MAX_WR_WRITE_REGISTERS];
+	uint16_t map[MAP_SIZE + MODBUS_MAX_WR_WRITE_REGISTERS] = { 0 };
 	modbus_mapping_t scratch = {
 		.start_registers = MAP_FIRST,
 		.nb_registers = sizeof(map) / sizeof(*map),
@@ -115,6 +114,10 @@ static int serve_registers(modbus_t *modbus, struct axis *axis, struct request *
 	struct access access = { 0 };
 	int exception = decode(&access, pdu, request->length - MBAP_SIZE);
 
+	if (access.write_count && !request->peer->commands) {
+		log_limited("%s: may not write: it is not a --controller", request->peer->name);
+		return reply_exception(modbus, request, MODBUS_EXCEPTION_ILLEGAL_FUNCTION);
+	}
 	if (exception)
 		log_limited("%s: function %u: %s", request->peer->name, pdu[0],
 			    exception == BAD_VALUE ? "bad count or length" : "not supported");

@@ -4,8 +4,7 @@
 
 #include <modbus.h>
 
-#include "axis.h"
-#include "peer.h"
+#include "access.h"
 
 /* Offsets in a frame. */
 #define MBAP_PROTOCOL	2
@@ -20,11 +19,6 @@ struct request {
 	size_t length;		/* at least up to the function code */
 	bool wrote;		/* out: it was a write, and was carried out */
 };
-
-static inline unsigned int get_be16(const uint8_t *bytes)
-{
-	return bytes[0] << 8 | bytes[1];
-}
 
 /* Returns -1 if the reply could not be sent. */
 int request_serve(modbus_t *modbus, struct axes *axes, struct request *request);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The event loop: listening, and who gets a connection slot. */
+/* The event loop: sockets, devices and signals. */
 
-#include <arpa/inet.h>
 #include <err.h>
 #include <errno.h>
 #include <netdb.h>
@@ -15,13 +14,13 @@
 
 #include "client.h"
 #include "clock.h"
+#include "host.h"
 #include "log.h"
 #include "server.h"
+#include "slots.h"
 
 #define EVENTS_A_TURN		64
 #define DEVICE_RETRY_MS		250
-/* A controller heard from this recently is never dropped for a newcomer. */
-#define CONTROLLER_ACTIVE_NS	(60 * SECONDS)
 #define KEEPALIVE_IDLE_S	30
 #define KEEPALIVE_INTERVAL_S	10
 /* Bounds the kernel memory that a client who never reads can tie up. */
@@ -33,6 +32,7 @@ enum source { SOURCE_CLIENT, SOURCE_LISTENER, SOURCE_HANGUP, SOURCE_SIGNAL };
 struct server {
 	int epoll;
 	modbus_t *modbus;
+	const struct rules *rules;
 	struct axes *axes;
 	struct client *clients;
 	unsigned int max_clients;
@@ -95,52 +95,43 @@ static void drop(struct client *client)
 	client->kind = CLIENT_FREE;
 }
 
-/* A free slot, or else that of the client who will miss it least. NULL if none can be had. */
-static struct client *make_room(struct server *server)
+static struct peer peer_of(int socket, const union socket_address *from)
 {
-	struct client *least = server->clients;
+	union socket_address to = { .v6 = { 0 } };
+	socklen_t size = sizeof(to);
+	struct peer peer = { .address = address_of(from) };
 
-	for (unsigned int i = 1; i < server->max_clients && least->kind != CLIENT_FREE; i++) {
-		struct client *client = &server->clients[i];
-
-		if (client->kind < least->kind ||
-		    (client->kind == least->kind && client->active_ns < least->active_ns))
-			least = client;
-	}
-
-	if (least->kind == CLIENT_CONTROLLER && now_ns() - least->active_ns < CONTROLLER_ACTIVE_NS)
-		return NULL;
-	if (least->kind != CLIENT_FREE) {
-		log_limited("%s: dropped for a new client", least->peer.name);
-		drop(least);
-	}
-	return least;
+	getsockname(socket, &to.any, &size);
+	peer.reached = address_of(&to);
+	getnameinfo(&from->any, sizeof(*from), peer.name, sizeof(peer.name), NULL, 0,
+		    NI_NUMERICHOST);
+	return peer;
 }
 
-union address {
-	struct sockaddr any;
-	struct sockaddr_in v4;
-	struct sockaddr_in6 v6;
-};
-
-static struct peer peer_from(const union address *from)
+/* Returns a free slot for @peer, or NULL after logging why it gets none. */
+static struct client *admit(struct server *server, struct peer *peer)
 {
-	struct peer peer = { 0 };
+	struct client *client;
 
-	if (from->any.sa_family == AF_INET6) {
-		peer.address = from->v6.sin6_addr;
-		inet_ntop(AF_INET6, &from->v6.sin6_addr, peer.name, sizeof(peer.name));
-	} else {
-		peer.address.s6_addr32[2] = htonl(0xffff);
-		peer.address.s6_addr32[3] = from->v4.sin_addr.s_addr;
-		inet_ntop(AF_INET, &from->v4.sin_addr, peer.name, sizeof(peer.name));
+	if (!rules_admit(server->rules, peer)) {
+		log_limited("%s: refused: not among the --allow addresses", peer->name);
+		return NULL;
 	}
-	return peer;
+
+	client = slot_for(server->clients, server->max_clients, peer);
+	if (!client) {
+		log_limited("%s: refused: all %u clients are active controllers", peer->name,
+			    server->max_clients);
+	} else if (client->kind != CLIENT_FREE) {
+		log_limited("%s: dropped for a new client", client->peer.name);
+		drop(client);
+	}
+	return client;
 }
 
 static void accept_client(struct server *server, int listener)
 {
-	union address from = { .v6 = { 0 } };
+	union socket_address from = { .v6 = { 0 } };
 	socklen_t size = sizeof(from);
 	struct client *client;
 	struct peer peer;
@@ -153,11 +144,9 @@ static void accept_client(struct server *server, int listener)
 		return;
 	}
 
-	peer = peer_from(&from);
-	client = make_room(server);
+	peer = peer_of(fd, &from);
+	client = admit(server, &peer);
 	if (!client) {
-		log_limited("%s: refused: all %u clients are active controllers", peer.name,
-			    server->max_clients);
 		close(fd);
 		return;
 	}
@@ -182,6 +171,17 @@ static void service(struct server *server, struct client *client)
 	if (client_service(client, server->modbus, server->axes) ||
 	    (client->blocked != was_blocked && watch_client(server, EPOLL_CTL_MOD, client)))
 		drop(client);
+}
+
+/* Returns whether it is time to end. */
+static bool take_signal(int signals)
+{
+	struct signalfd_siginfo info;
+
+	if (read(signals, &info, sizeof(info)) != sizeof(info) || info.ssi_signo != SIGCHLD)
+		return true;
+	host_reap_hook();
+	return false;
 }
 
 static void loop(struct server *server)
@@ -217,7 +217,8 @@ static void loop(struct server *server)
 				all_there = axes_refresh(server->axes);
 				break;
 			case SOURCE_SIGNAL:
-				return;
+				if (take_signal((int)number))
+					return;
 			}
 		}
 	}
@@ -231,6 +232,7 @@ static int open_signals(void)
 	sigemptyset(&signals);
 	sigaddset(&signals, SIGINT);
 	sigaddset(&signals, SIGTERM);
+	sigaddset(&signals, SIGCHLD);
 	sigprocmask(SIG_BLOCK, &signals, NULL);
 	return signalfd(-1, &signals, SFD_CLOEXEC);
 }
@@ -240,13 +242,15 @@ void server_run(const struct server_config *config, struct axes *axes)
 	struct server server = {
 		.epoll = epoll_create1(EPOLL_CLOEXEC),
 		.modbus = modbus_new_tcp("127.0.0.1", 0),	/* only ever used to reply */
+		.rules = &config->rules,
 		.axes = axes,
 		.clients = calloc(config->max_clients, sizeof(*server.clients)),
 		.max_clients = config->max_clients,
 	};
+	int signals = open_signals();
 
 	if (server.epoll < 0 || !server.modbus || !server.clients ||
-	    watch(&server, EPOLL_CTL_ADD, open_signals(), EPOLLIN, SOURCE_SIGNAL, 0) ||
+	    watch(&server, EPOLL_CTL_ADD, signals, EPOLLIN, SOURCE_SIGNAL, signals) ||
 	    watch(&server, EPOLL_CTL_ADD, axes->hangup_fd, EPOLLIN, SOURCE_HANGUP, 0))
 		err(EXIT_FAILURE, "cannot start");
 

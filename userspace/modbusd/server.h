@@ -3,6 +3,7 @@
 #define MODBUSD_SERVER_H
 
 #include "axis.h"
+#include "rules.h"
 
 #define MAX_LISTENERS	8
 
@@ -11,6 +12,7 @@ struct server_config {
 	unsigned int address_count;
 	char port[12];
 	unsigned int max_clients;
+	struct rules rules;
 };
 
 /* Serves until SIGINT or SIGTERM. */

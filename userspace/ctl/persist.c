@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* cia402ctl persist, the keeper of an axis's file; and save and defaults, which call on it. */
+
+#include <ctype.h>
+#include <err.h>
+#include <errno.h>
+#include <limits.h>
+#include <poll.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "ctl.h"
+#include "parameters.h"
+
+#define DIRECTORY	"/var/lib/cia402"
+#define RETRY_MS	100
+#define SAVE_WAIT_MS	30000
+
+#define SAVE_SIGNATURE	0x65766173
+#define LOAD_SIGNATURE	0x64616f6c
+
+enum { PARAMETER_STATE, STORE_STATE, STORE_REQUEST, FIELD_COUNT };
+
+static const char *const fields[FIELD_COUNT] = { "parameter_state", "store_state",
+						 "store_request" };
+
+struct keeper {
+	struct cia402 *axis;
+	char path[PATH_MAX];
+	bool restoring;	/* the file has yet to be restored */
+	bool waiting;	/* for the drive to be disabled, and has said so */
+	bool damaged;
+};
+
+/* The label is anyone's text; no byte of it may lead out of the directory. */
+static void default_path(struct keeper *k)
+{
+	int used = snprintf(k->path, sizeof(k->path), DIRECTORY "/");
+
+	for (const char *c = cia402_get_info(k->axis)->label; *c; c++) {
+		unsigned char byte = *c;
+
+		used += snprintf(k->path + used, sizeof(k->path) - used,
+				 isalnum(byte) || byte == '-' || byte == '_' ? "%c" : "%%%02x",
+				 byte);
+	}
+	snprintf(k->path + used, sizeof(k->path) - used, ".params");
+	if (mkdir(DIRECTORY, 0755) && errno != EEXIST)
+		warn("cannot create " DIRECTORY);
+}
+
+static void restore(struct keeper *k)
+{
+	enum load_result result = parameters_load(k->axis, k->path);
+
+	if (result == LOAD_NO_FILE && cia402_transfer(k->axis, NULL, 0, CIA402_TRANSFER_RESTORE))
+		result = errno == EBUSY ? LOAD_ENABLED : LOAD_FAILED;
+
+	switch (result) {
+	case LOAD_DONE:
+		warnx("restored %s", k->path);
+		break;
+	case LOAD_NO_FILE:
+		warnx("%s does not exist yet; running on defaults", k->path);
+		break;
+	case LOAD_BAD_FILE:
+		warnx("the axis stays in Fault until 'cia402ctl import' or 'cia402ctl defaults'");
+		cia402_report(k->axis, CIA402_REPORT_DAMAGED, 0);
+		k->damaged = true;
+		break;
+	case LOAD_ENABLED:
+		if (!k->waiting)
+			warnx("the drive is enabled; %s will be restored once it is not", k->path);
+		k->waiting = true;
+		return;
+	case LOAD_FAILED:
+		return;
+	}
+	k->restoring = false;
+}
+
+/* What is left of a damaged file may be the only record of a machine's settings. */
+static void set_damaged_file_aside(struct keeper *k)
+{
+	char aside[PATH_MAX + 16];
+
+	snprintf(aside, sizeof(aside), "%s.damaged", k->path);
+	unlink(aside);
+	if (!link(k->path, aside))
+		warnx("the damaged file is kept as %s", aside);
+}
+
+static void save(struct keeper *k, uint32_t request)
+{
+	bool saved;
+
+	if (k->damaged)
+		set_damaged_file_aside(k);
+	saved = !parameters_save(k->axis, k->path);
+	if (saved) {
+		warnx("saved %s", k->path);
+		k->restoring = false;
+		k->damaged = false;
+	}
+	cia402_report(k->axis, saved ? CIA402_REPORT_SAVED : CIA402_REPORT_SAVE_FAILED, request);
+}
+
+/* Sleeps until the axis has events, and drops them: the objects say all that matters. */
+static void await_events(struct cia402 *axis, int timeout_ms)
+{
+	struct pollfd readable = { .fd = cia402_fd(axis), .events = POLLIN };
+	struct cia402_event event;
+
+	poll(&readable, 1, timeout_ms);
+	while (!cia402_read_event(axis, &event))
+		continue;
+}
+
+/* Returns when the axis has gone. */
+static void keep(struct keeper *k)
+{
+	int64_t values[FIELD_COUNT];
+
+	while (!try_read_objects(k->axis, fields, FIELD_COUNT, values)) {
+		/* A restart of this program must not undo what was set since the last save. */
+		k->damaged |= values[PARAMETER_STATE] == CIA402_PARAMETERS_DAMAGED;
+		k->restoring &= !k->damaged && values[PARAMETER_STATE] != CIA402_PARAMETERS_STORED;
+
+		if (values[STORE_STATE] == CIA402_STORE_UNDER_WAY)
+			save(k, values[STORE_REQUEST]);
+		else if (k->restoring)
+			restore(k);
+		await_events(k->axis, k->restoring ? RETRY_MS : -1);
+	}
+}
+
+static struct cia402 *await_axis(const char *device)
+{
+	for (bool said = false;; said = true) {
+		struct cia402 *axis = cia402_open(device, CIA402_OPEN_NONBLOCK);
+
+		if (axis && !cia402_keep(axis))
+			return axis;
+		cia402_close(axis);
+
+		if (errno == EBUSY)
+			errx(EXIT_FAILURE, "another program keeps the parameters of axis %s",
+			     device);
+		if (errno != ENOENT && errno != ENODEV && errno != ENXIO)
+			err(EXIT_FAILURE, "cannot open axis %s", device);
+		if (!said)
+			warnx("waiting for axis %s", device);
+		usleep(RETRY_MS * 1000);
+	}
+}
+
+int command_persist(const char *device, int argc, char **argv)
+{
+	if (argc > 1 || (argc && (!*argv[0] || (argv[0][0] == '-' && !argv[0][1]))))
+		errx(EXIT_USAGE, "usage: cia402ctl [-d AXIS] persist [FILE]");
+
+	for (;;) {
+		struct keeper k = { .axis = await_axis(device), .restoring = true };
+
+		if (!argc)
+			default_path(&k);
+		else if (snprintf(k.path, sizeof(k.path), "%s", argv[0]) >= (int)sizeof(k.path))
+			errx(EXIT_USAGE, "the file's name is too long");
+		keep(&k);
+		cia402_close(k.axis);
+	}
+}
+
+static int request_store(const char *device, int argc, const char *name, int64_t signature)
+{
+	struct cia402_entry entry;
+	int64_t values[FIELD_COUNT];
+	struct cia402 *axis;
+
+	if (argc)
+		errx(EXIT_USAGE, "this command takes no arguments");
+
+	axis = open_axis(device, 0);
+	entry = entry_for(find_object(axis, name), CIA402_OP_WRITE);
+	entry.value = signature;
+	if (cia402_transfer(axis, &entry, 1, 0)) {
+		if (errno != ECANCELED)
+			err(EXIT_FAILURE, "cannot write");
+		errx(EXIT_FAILURE, "%s: %s", name, cia402_abort_text(entry.abort_code));
+	}
+
+	for (int ms = 0; ms < SAVE_WAIT_MS; ms += 10) {
+		read_objects(axis, fields, FIELD_COUNT, values);
+		if (values[STORE_STATE] != CIA402_STORE_UNDER_WAY)
+			break;
+		usleep(10000);
+	}
+	cia402_close(axis);
+
+	if (values[STORE_STATE] == CIA402_STORE_UNDER_WAY)
+		errx(EXIT_FAILURE, "cia402ctl persist has not finished the save in %d s",
+		     SAVE_WAIT_MS / 1000);
+	if (values[STORE_STATE] == CIA402_STORE_FAILED)
+		errx(EXIT_FAILURE, "the save failed; the log of cia402ctl persist says why");
+	return EXIT_SUCCESS;
+}
+
+int command_save(const char *device, int argc, char **argv __attribute__((unused)))
+{
+	return request_store(device, argc, "store_parameters", SAVE_SIGNATURE);
+}
+
+int command_defaults(const char *device, int argc, char **argv __attribute__((unused)))
+{
+	return request_store(device, argc, "restore_default_parameters", LOAD_SIGNATURE);
+}
