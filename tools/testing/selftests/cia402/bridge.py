@@ -97,8 +97,8 @@ class Functions(RigTest):
         plc = self.keep(Plc(Bridge.PORT))
         for _ in range(100):
             self.assertRefused(3, plc.write32, ACCELERATION, 1999)
-        self.assertIn("127.0.0.1: axis 0: register 1046: profile_acceleration = 1999: the value is "
-                      "too low; valid values: 2000 to 10000000 steps/s^2", bridge.log())
+        self.assertIn("127.0.0.1: axis 0: register 1046: profile_acceleration (6083:00) = 1999: "
+                      "the value is too low; valid values: 2000 to 10000000 steps/s^2", bridge.log())
         self.assertEqual(bridge.log().count("1046"), 10)
 
 
@@ -195,8 +195,10 @@ class WordOrder(RigTest):
             self.plc.write(WORD_ORDER, 0)
             self.plc.write(WORD_ORDER, 1)
 
+        other = self.keep(Plc(source="127.0.0.2"))
         for between, low in ((lambda: time.sleep(9.9), 5), (lambda: time.sleep(10.1), 3),
                              (lambda: self.plc.write32(TARGET, 4), 4), (there_and_back, 3),
+                             (lambda: other.write32(TARGET, 6), 6),
                              (lambda: self.plc.write(WORD_ORDER, 1), 5)):
             self.plc.write32(TARGET, 3)
             self.plc.write(TARGET, 5)

@@ -7,7 +7,7 @@ import socket
 import time
 
 import ksft
-from rig import (CONTROL, ERROR_CODE, FAULT, STATUS, WATCHDOG, Bridge, Plc, RigTest, Wire,
+from rig import (CONTROL, ERROR_CODE, STATUS, WATCHDOG, Bridge, Plc, RigTest, Wire,
                  insert_board, remove_board, run, wait_for)
 
 READ_STATUS, DISABLED = "03 03e9 0001", "03020270"
@@ -80,6 +80,23 @@ class Clients(RigTest):
         self.assertEqual(self.keep(Wire(Bridge.PORT)).ask(READ_STATUS), DISABLED)
         self.assertEqual((idle.receive(), active.ask(READ_STATUS)), (None, DISABLED))
 
+    def test_those_who_have_been_idle_longest_give_way_to_those_just_come(self):
+        self.keep(Bridge("--max-clients", 3))
+        writer, reader = self.keep(Wire(Bridge.PORT)), self.keep(Wire(Bridge.PORT))
+        writer.ask("06 0410 0000")
+        time.sleep(55)
+        reader.ask(READ_STATUS)
+        time.sleep(6)
+        newcomers = [self.keep(Wire(Bridge.PORT)) for _ in range(3)]
+        self.assertEqual([wire.ask(READ_STATUS) for wire in newcomers], [DISABLED] * 3)
+
+    def test_a_plc_that_leaks_connections_replaces_its_own(self):
+        self.keep(Bridge("--max-clients", 1))
+        self.keep(Wire(Bridge.PORT)).ask("06 0410 0000")
+        time.sleep(6)
+        self.assertIsNone(self.keep(Wire(Bridge.PORT, "127.0.0.2")).receive())
+        self.assertEqual(self.keep(Wire(Bridge.PORT)).ask(READ_STATUS), DISABLED)
+
 
 class Lifetime(RigTest):
     def test_it_waits_for_a_device_and_recovers_when_one_comes_back(self):
@@ -112,7 +129,7 @@ class Lifetime(RigTest):
             self.od.controlword = 0x0f
         self.assertAlmostEqual(self.board.stats().last / 1e9 - last_request, 0.1, delta=0.002)
         self.assertUnpowered()
-        self.assertEqual((plc.status, plc.read(ERROR_CODE)), (FAULT, 0x8100))
+        self.assertEqual((plc.status, plc.read(ERROR_CODE)), (0x1218, 0x8100))
         plc.write(CONTROL, 0x80)
         self.assertEqual(plc.status, 0x0270)
 
@@ -126,8 +143,7 @@ class Lifetime(RigTest):
         bridge = Bridge()
         bridge.process.kill()
         bridge.process.wait()
-        self.assertUnpowered()
-        self.assertEqual((self.plc.status, self.od.last_error_code), (FAULT, 0x8100))
+        self.assertFault(0x8100)
 
     def test_a_device_that_came_back_is_supervised_without_a_request(self):
         bridge = Bridge()

@@ -86,6 +86,10 @@ FIXTURE_SETUP(axis)
 	ASSERT_TRUE(put_file(DRIVER "unbind", "cia402.0") && put_file(DRIVER "bind", "cia402.0"));
 	self->fd = open(DEVICE, O_RDWR);
 	ASSERT_GE(self->fd, 0);
+	/* An axis that has had a keeper waits for its parameters. */
+	ASSERT_EQ(transfer(self->fd, NULL, 0, CIA402_TRANSFER_RESTORE), 0);
+	close(self->fd);
+	self->fd = open(DEVICE, O_RDWR);
 }
 
 FIXTURE_TEARDOWN(axis)
@@ -102,6 +106,8 @@ TEST(structs_and_ioctl_numbers_are_the_same_on_every_machine)
 	EXPECT_EQ(CIA402_IOC_TRANSFER, 0x4020c402U);
 	EXPECT_EQ(CIA402_IOC_SUPERVISE, 0xc403U);
 	EXPECT_EQ(CIA402_IOC_RELEASE, 0xc404U);
+	EXPECT_EQ(CIA402_IOC_KEEP, 0xc405U);
+	EXPECT_EQ(CIA402_IOC_REPORT, 0x4020c406U);
 }
 
 TEST_F(axis, info_and_enumeration_describe_the_dictionary)
@@ -261,6 +267,31 @@ TEST_F(axis, closing_a_supervisor_stops_the_motor_unless_it_released)
 	close(fd);
 	EXPECT_EQ(get_file(BOARD "enabled"), 0);
 	EXPECT_EQ(get(self->fd, 0x303f), 0x8100);
+}
+
+TEST_F(axis, a_save_needs_the_one_keeper_and_fails_if_it_goes)
+{
+	struct cia402_entry save = { 0x1010, 1, CIA402_OP_WRITE, .value = 0x65766173 };
+	struct cia402_report report = { .type = CIA402_REPORT_SAVED, .request = 1 };
+	struct cia402_event event = { 0 };
+	int keeper = open(DEVICE, O_RDWR);
+
+	EXPECT_EQ(transfer(self->fd, &save, 1, 0), ECANCELED);
+	EXPECT_EQ(save.abort_code, 0x08000020U);
+
+	ASSERT_EQ(call(keeper, CIA402_IOC_KEEP, NULL), 0);
+	EXPECT_EQ(call(self->fd, CIA402_IOC_KEEP, NULL), EBUSY);
+	EXPECT_EQ(call(self->fd, CIA402_IOC_REPORT, &report), EPERM);
+
+	ASSERT_EQ(transfer(self->fd, &save, 1, 0), 0);
+	ASSERT_EQ(read(keeper, &event, sizeof(event)), 32);
+	EXPECT_TRUE(event.type == CIA402_EVENT_STORE_REQUEST && event.value == 1);
+
+	/* The report on an earlier request does not answer a later one. */
+	ASSERT_EQ(transfer(self->fd, &save, 1, 0), 0);
+	EXPECT_EQ(call(keeper, CIA402_IOC_REPORT, &report), 0);
+	close(keeper);
+	EXPECT_EQ(get(self->fd, 0x603f), 0x6310);
 }
 
 TEST_F(axis, an_unbind_wakes_a_blocked_reader)

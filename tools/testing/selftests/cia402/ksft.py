@@ -25,7 +25,7 @@ def main():
         for where, text in problems:
             for line in f"{where}\n{text}".splitlines():
                 print("#", line)
-        name = test.id().rpartition(".test_")[2].replace("_", " ")
+        name = test.id().partition(".")[2].replace(".test_", ": ").replace("_", " ")
         print("not ok" if problems else "ok", number, name, flush=True)
         failed |= bool(problems)
     sys.exit(failed)

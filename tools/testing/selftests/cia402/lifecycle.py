@@ -19,18 +19,21 @@ class Lifecycle(RigTest):
         # A wide pulse, so that the unbind is likely to come in the middle of one.
         self.new_board("pulse_ns=100000")
         for delay in range(10):
+            self.od.output_config, self.od.set_output = 0x63, 0x18
             self.plc.spin(4000)
+            self.assertEqual(self.board.outputs, 0x1b)
             fd = os.open("/dev/cia402-0", os.O_RDWR)
             self.addCleanup(os.close, fd)
             time.sleep(delay * 25e-6)
             (DRIVER / "unbind").write_text("cia402.0")
             self.assertUnpowered()
+            self.assertEqual(self.board.outputs, 0)
             self.assertRefused(4, self.plc.read, STATUS)
 
             poll = select.poll()
             poll.register(fd, 0)
             self.assertTrue(poll.poll(0)[0][1] & select.POLLHUP)
-            self.assertEqual(len(os.read(fd, 1000)), 32)  # the last change of state
+            self.assertGreaterEqual(len(os.read(fd, 1000)), 32)  # the last changes of state
             with self.assertRaises(OSError) as caught:
                 os.read(fd, 1000)
             self.assertEqual(caught.exception.errno, errno.ENODEV)
@@ -69,6 +72,16 @@ class Lifecycle(RigTest):
         self.assertStill()
         self.plc.spin(-20000)
         self.assertAlmostEqual(self.board.rate(0.1), -20000, delta=2)
+
+    def test_a_board_with_nothing_but_a_stage_moves_and_refuses_what_it_lacks(self):
+        self.new_board("bare=1")
+        self.assertEqual((self.plc.read(1085), self.od.supported_homing_methods), (17, 2))
+        for register, value in (1085, 0), (1088, 0x19), (1089, 0x23), (1067, 1), (1108, 2):
+            self.assertRefused(3, self.plc.write, register, value)
+        self.plc.enable(PP)
+        self.plc.move(1001)
+        self.assertShaft(1001)
+        self.assertEqual(self.plc.read32(1004), 1001)
 
     def test_a_board_that_cannot_work_is_refused_with_the_reason(self):
         for parameter, message in (

@@ -17,9 +17,10 @@ STATUS, MODE_DISPLAY, POSITION, ERROR_CODE, VELOCITY = 1001, 1002, 1004, 1007, 1
 CONTROL, MODE, TARGET, SPEED, ACCELERATION, TARGET_VELOCITY = 1040, 1041, 1042, 1044, 1046, 1048
 DECELERATION, WATCHDOG, WORD_ORDER = 1072, 1097, 1162
 
-PP, PV = 1, 3
-REACHED, LIMIT, ACK = 1 << 10, 1 << 11, 1 << 12
-FAULT = 0x0218
+DIGITAL_INPUTS, REACTION, INPUT_CONFIG, OUTPUT_CONFIG = 1008, 1085, 1088, 1089
+
+PP, PV, HOMING = 1, 3, 6
+REACHED, LIMIT, ACK, FOLLOWING_ERROR = 1 << 10, 1 << 11, 1 << 12, 1 << 13
 
 PulseStats = collections.namedtuple("PulseStats", "count first last shortest longest")
 
@@ -34,6 +35,16 @@ def wait_for(condition, seconds=30.0, every=0.002):
     while not condition():
         assert time.monotonic() < deadline, f"still false after {seconds} s"
         time.sleep(every)
+
+
+def when(condition):
+    """The time at which the condition comes true, to 0.2 ms."""
+    wait_for(condition, every=0.0002)
+    return time.monotonic()
+
+
+def ctl(*arguments, **options):
+    return run("cia402ctl", *arguments, check=False, **options)
 
 
 def words(value):
@@ -89,6 +100,13 @@ def insert_board(*parameters, check=True):
     return run("insmod", os.environ["CIA402_MODULES"] + "/cia402-sim.ko", *parameters, check=check)
 
 
+def reload_driver(*parameters):
+    remove_board()
+    # The bridge has to let go first.
+    wait_for(lambda: not run("rmmod", "cia402", check=False).returncode, every=0.05)
+    run("insmod", os.environ["CIA402_MODULES"] + "/cia402.ko", *parameters)
+
+
 class Refused(Exception):
     """A Modbus exception reply; its argument is the code."""
 
@@ -132,6 +150,10 @@ class Plc:
     @property
     def status(self):
         return self.read(STATUS)
+
+    def reset(self):
+        self.write(CONTROL, 0x00)
+        self.write(CONTROL, 0x80)
 
     def enable(self, mode):
         self.write(MODE, mode)
@@ -242,6 +264,15 @@ class RigTest(unittest.TestCase):
         with self.assertRaises(Refused) as caught:
             action(*arguments)
         self.assertEqual(caught.exception.args, (code,))
+
+    def assertFault(self, code):
+        self.assertEqual((self.plc.status & 0x4f, self.od.last_error_code), (0x08, code))
+        self.assertUnpowered()
+
+    def assertShaft(self, position, delta=0):
+        """Once the rotor has stopped ringing."""
+        time.sleep(0.2)
+        self.assertAlmostEqual(self.board.shaft, position, delta=delta)
 
     def assertStill(self, seconds=0.3):
         self.board.pulse_stats = 0

@@ -5,8 +5,8 @@
 import time
 
 import ksft
-from rig import (CONTROL, ERROR_CODE, FAULT, LIMIT, POSITION, PP, PV, REACHED, TARGET_VELOCITY,
-                 VELOCITY, RigTest, wait_for)
+from rig import (CONTROL, ERROR_CODE, LIMIT, POSITION, PP, PV, REACHED, REACTION,
+                 TARGET_VELOCITY, VELOCITY, RigTest, wait_for)
 
 CURRENT_RATIO, STEPS_PER_REV, REDUCTION_RATIO, ENCODER_CPR = 1080, 1081, 1112, 1121
 
@@ -99,8 +99,26 @@ class Current(RigTest):
         self.board.pwm_error = 1
         self.plc.write(CURRENT_RATIO, 80)
         time.sleep(0.005)
-        self.assertEqual((self.plc.status, self.plc.read(ERROR_CODE)), (FAULT, 0x5400))
-        self.assertUnpowered()
+        self.assertFault(0x5400)
+        self.plc.reset()
+        self.assertFault(0x5400)
+
+        self.board.pwm_error = 0
+        time.sleep(0.2)
+        self.plc.reset()
+        self.plc.write(CURRENT_RATIO, 0)
+        self.plc.enable(PP)
+        self.assertEqual(self.board.current_ma, 0)
+
+    def test_the_motor_code_sets_the_current(self):
+        self.plc.write(REDUCTION_RATIO, 100)
+        self.plc.enable(PP)
+        for code, reported in ((0x1591, [1, 900, 500, 1]), (0x0042, [2, 400, 0, 0]),
+                               (712617, [4, 400, 500, 1]), (999999, [1, 400, 500, 1])):
+            self.plc.write32(1090, code)
+            time.sleep(0.001)
+            self.assertEqual(self.plc.read_block(1117, 4), reported)
+            self.assertEqual(self.board.current_ma, reported[0] * 700)
 
     def test_a_reset_held_while_the_cause_goes_does_not_count(self):
         self.plc.spin(20000)
@@ -112,7 +130,7 @@ class Current(RigTest):
         self.board.short_circuit = 0
         time.sleep(0.5)
         self.plc.write(CONTROL, 0x80)
-        self.assertEqual(self.plc.status, FAULT)
+        self.assertFault(0x2130)
         self.plc.write(CONTROL, 0x00)
         self.plc.write(CONTROL, 0x80)
         self.assertEqual(self.plc.status, 0x0270)
@@ -155,6 +173,51 @@ class Encoder(RigTest):
         time.sleep(0.2)
         self.assertEqual((self.board.shaft, self.plc.read32(POSITION)), (-6400, -6400))
 
+    def test_a_coarse_stage_ends_in_the_same_place_after_each_enable(self):
+        self.new_board("pulses_per_rev=400")
+        for _ in range(4):
+            self.plc.enable(PP)
+            self.plc.move(12, bits=0)
+            self.assertShaft(0)
+
+    def test_a_new_scale_waits_for_the_current_to_go_and_zeroes_the_position(self):
+        self.plc.enable(PP)
+        self.plc.write(STEPS_PER_REV, 3200)
+        self.plc.move(2560)
+        self.assertShaft(2560)
+        self.plc.write(CONTROL, 0x07)
+        self.assertEqual(self.plc.read32(POSITION), 0)
+        self.plc.enable(PP)
+        self.plc.move(800, 2000, bits=0)
+        self.assertShaft(2560 + 3200)
+        self.assertEqual(self.plc.read32(POSITION), 800)
+
+    def test_the_direction_reverses_motor_and_encoder_together(self):
+        self.plc.write(1092, 1)
+        self.plc.enable(PP)
+        self.plc.move(4000)
+        self.assertShaft(-4000)
+        self.assertEqual((self.plc.read32(POSITION), self.plc.status), (4000, 0x0637))
+
+    def test_only_the_first_enable_resets_the_position(self):
+        self.plc.write(1114, 1)
+        self.board.shaft = 1024
+        self.plc.enable(PP)
+        self.plc.move(512, bits=0)
+        self.assertShaft(1536)
+        self.plc.enable(PP)
+        self.assertEqual(self.plc.read32(POSITION), 512)
+
+    def test_the_velocity_is_averaged_over_the_time_set(self):
+        self.plc.write(1113, 200)
+        self.plc.enable(PP)
+        self.plc.start(100000, 16000)
+        time.sleep(0.101)
+        self.assertAlmostEqual(self.plc.read32(VELOCITY), self.board.shaft * 5, delta=200)
+        self.plc.write(1113, 10)
+        time.sleep(0.002)
+        self.assertAlmostEqual(self.plc.read32(VELOCITY), 16000, delta=800)
+
     def test_a_coasting_shaft_shows_its_velocity(self):
         self.od.velocity_samples = 10
         self.board.inertia_gcm2 = 6000
@@ -174,6 +237,10 @@ class Encoder(RigTest):
 
 class Witness(RigTest):
     """The board has to be able to say no, or the other tests prove nothing."""
+
+    def setUp(self):
+        super().setUp()
+        self.plc.write(REACTION, 17)
 
     def test_the_board_counts_each_kind_of_timing_violation(self):
         for time_ns, expected in (("min_pulse_ns", 20), ("min_gap_ns", 19), ("min_setup_ns", 20),

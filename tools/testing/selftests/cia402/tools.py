@@ -7,11 +7,7 @@ import os
 import time
 
 import ksft
-from rig import PP, RigTest, run
-
-
-def ctl(*arguments):
-    return run("cia402ctl", *arguments, check=False)
+from rig import PP, RigTest, ctl, run
 
 
 class Sysfs(RigTest):
@@ -88,7 +84,7 @@ class Ctl(RigTest):
                 ("6083=5", "profile_acceleration (6083:00) = 5: the value is too low; "
                            "valid values: 2000 to 10000000 steps/s^2"),
                 ("watchdog_time=50", "not a valid value; valid values: 0, 100 to 32000 ms"),
-                ("statusword=1", "statusword (6041:00): the object is read-only"),
+                ("statusword=1", "statusword (6041:00) = 1: the object is read-only"),
                 ("profile_velocity=1e3", "= 1e3: not a whole decimal or 0x hex number"),
                 ("profile_velocity=", "not a whole decimal"),
                 ("speed=1", "speed: no such object"), ("6040:01=1", "6040:01: no such object"),
