@@ -146,15 +146,15 @@ bool cia402_state_faulted(const struct cia402_drive *d)
 static void follow(struct cia402_drive *d)
 {
 	struct cia402_state_machine *sm = &d->state;
+	bool enabling = sm->now == SWITCHED_ON && sm->goal == ENABLED;
 
 	/* A fault reaction keeps what current there is, and never brings any. */
 	if (sm->now == FAULT)
 		cia402_power_cut(d);
 	else if (sm->now != FAULT_REACTION)
-		cia402_power_update(d, cia402_state_operating(d) ||
-				       (sm->now == SWITCHED_ON && sm->goal == ENABLED));
+		cia402_power_update(d, enabling || cia402_state_operating(d));
 
-	/* A PLC that saw the drive off while it holds might switch off the bus and drop the load. */
+	/* A PLC that saw the drive off while it holds might cut the bus and drop the load. */
 	if (sm->shown != sm->now && (d->power.wanted || !d->power.on)) {
 		sm->shown = sm->now;
 		cia402_event(d, CIA402_EVENT_STATE, sm->now);
