@@ -56,7 +56,7 @@ class Object:
 def valid_values(text: str, unit: str) -> str:
     runs = [arguments.replace(", ", " to ") if kind != "ANY" else "any"
             for kind, arguments in re.findall(r"(\w+)\(([^)]*)\)", text)]
-    return ", ".join(runs) + (f" ({unit})" if unit else "")
+    return (", ".join(runs) + (f" ({unit})" if unit else "")).strip()
 
 
 def read_objects() -> dict[str, Object]:
@@ -68,7 +68,7 @@ def read_objects() -> dict[str, Object]:
             f"{int(row['index'], 16):04x}:{int(row['sub']):02x}", row["name"], row["type"],
             [", ".join(ACCESS[word] for word in row["access"].split(" | ")),
              "" if report and row["default"] == "0" else row["default"],
-             row["unit"] if report else valid_values(row["values"], row["unit"]),
+             valid_values("" if report else row["values"], row["unit"]),
              row["meaning"] or ""])
     if len(objects) != source.count("\nOBJECT("):
         sys.exit(f"{OBJECTS}: a row is not in the usual form")

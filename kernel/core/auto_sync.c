@@ -53,14 +53,18 @@ static s32 chase(const struct cia402_drive *d, s32 demand)
 	return clamp(demand + (s->lag < 0 ? -extra : extra), field - change, field + change);
 }
 
+static s64 whole_cycles(s64 distance, s64 cycle)
+{
+	return div64_s64(distance + (distance < 0 ? -cycle : cycle) / 2, cycle) * cycle;
+}
+
 /* What of @distance the stage is to cover. Whole cycles may go: they leave the field as it is. */
 static s32 fit_stage(struct cia402_drive *d, s64 distance, s32 velocity, s64 cycle)
 {
 	s64 top = (s64)min(d->od.max_stage_velocity, 1000000U) * CIA402_TICK_HZ;
-	s64 off = distance - velocity;
 
 	if (abs(distance) > top)
-		distance -= div64_s64(off + (off < 0 ? -cycle : cycle) / 2, cycle) * cycle;
+		distance -= whole_cycles(distance - velocity, cycle);
 
 	d->auto_sync.lag += distance - clamp(distance, -top, top);
 	return clamp(distance, -top, top);
@@ -78,7 +82,7 @@ s32 cia402_auto_sync_tick(struct cia402_drive *d)
 
 	if ((!d->od.auto_sync_mode && !pressing) || !d->power.on ||
 	    d->state.now < CIA402_STATE_OPERATION_ENABLED) {
-		*s = (struct cia402_auto_sync){ .demand_velocity = demand };
+		*s = (struct cia402_auto_sync){ .on = s->on, .demand_velocity = demand };
 		return demand;
 	}
 
@@ -121,4 +125,33 @@ void cia402_auto_sync_give_up(struct cia402_drive *d)
 	s->demand_velocity = d->trajectory.velocity;
 	s->lag = 0;
 	s->surplus = 0;
+}
+
+/* The same during a stop's ramp, but only for a rotor that is held back, and only to slow it. */
+void cia402_auto_sync_wait_for_rotor(struct cia402_drive *d)
+{
+	struct cia402_auto_sync *s = &d->auto_sync;
+	s32 velocity = d->trajectory.velocity;
+
+	if (!velocity || !s->lag || (s->lag < 0 ? velocity > 0 : velocity < 0))
+		return;
+
+	s->surplus = clamp(velocity + s->surplus, min(velocity, 0), max(velocity, 0)) - velocity;
+	cia402_auto_sync_give_up(d);
+}
+
+/* Turning Auto-Sync on or off is no command to move. */
+void cia402_auto_sync_update(struct cia402_drive *d)
+{
+	struct cia402_auto_sync *s = &d->auto_sync;
+	s64 cycle = FULL_STEPS_PER_CYCLE * cia402_full_step(d);
+	bool on = d->od.auto_sync_mode;
+
+	if (s->on && !on)
+		cia402_auto_sync_give_up(d);
+	/* The rotor may have slipped before. What is left of a cycle is its load angle. */
+	if (on && !s->on)
+		d->trajectory.position -= whole_cycles(
+			div_s64(cia402_feedback_error(d), CIA402_FINE_PER_STEP), cycle);
+	s->on = on;
 }

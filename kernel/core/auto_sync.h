@@ -15,13 +15,16 @@ enum cia402_auto_sync_mode {
 
 /* In fine units, and fine units a tick. */
 struct cia402_auto_sync {
+	bool on;
 	bool correcting;
 	s64 lag;		/* of the field behind the demand */
 	s32 surplus;		/* the field's velocity less the demand's */
 	s32 demand_velocity;
 };
 
+void cia402_auto_sync_update(struct cia402_drive *d);
 s32 cia402_auto_sync_tick(struct cia402_drive *d);
 void cia402_auto_sync_give_up(struct cia402_drive *d);
+void cia402_auto_sync_wait_for_rotor(struct cia402_drive *d);
 
 #endif

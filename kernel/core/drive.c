@@ -46,6 +46,7 @@ static void react(struct cia402_drive *d)
 	cia402_touch_probe_update(d);
 	cia402_faults_update(d, cia402_protection_check(d) | damaged << CIA402_CAUSE_PARAMETERS);
 	cia402_state_update(d);
+	cia402_auto_sync_update(d);
 	cia402_following_update(d);
 	if (!d->power.on && !d->in.stage_busy && cia402_feedback_rescale(d))
 		cia402_homing_forget(d);

@@ -112,7 +112,7 @@ void cia402_faults_withdraw_warning(struct cia402_drive *d)
 void cia402_faults_update(struct cia402_drive *d, unsigned long present)
 {
 	struct cia402_faults *f = &d->faults;
-	unsigned long fresh = present & ~f->causes;
+	unsigned long fresh = cia402_state_faulted(d) ? present & ~f->causes : present;
 	unsigned int cause;
 
 	f->causes = present;

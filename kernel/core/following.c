@@ -49,6 +49,16 @@ static void react(struct cia402_drive *d)
 		cia402_motion_stop(d);
 }
 
+/* Auto-Sync is being dragged along by the rotor although the motor was to stop. */
+static bool stop_has_failed(const struct cia402_drive *d)
+{
+	s64 allowed = max(window(d), 4 * cia402_full_step(d)) * CIA402_FINE_PER_STEP;
+	bool stopped = d->following.error &&
+		       d->od.following_error_reaction_code == CIA402_REACTION_STOP;
+
+	return (stopped || d->motion.stopping) && abs(d->auto_sync.lag) > allowed;
+}
+
 void cia402_following_update(struct cia402_drive *d)
 {
 	struct cia402_following *f = &d->following;
@@ -57,6 +67,8 @@ void cia402_following_update(struct cia402_drive *d)
 	s64 steps;
 
 	f->reset = od->following_error_reset;
+	if (stop_has_failed(d))
+		cia402_faults_trip(d, CIA402_CAUSE_FOLLOWING_ERROR);
 	if (!cia402_feedback_has_encoder(d) || !cia402_state_operating(d)) {
 		f->error &= d->state.now == CIA402_STATE_FAULT_REACTION_ACTIVE;
 		od->following_error_actual_value = 0;

@@ -14,6 +14,8 @@
 /* A rotor this far behind has met the hard stop; the field is held at half of that. */
 #define HARD_STOP_FULL_STEPS	2
 #define INDEX_WITHIN_TURNS	2
+/* How long the rotor gets to show that it has followed the field off the hard stop. */
+#define FOLLOW_MS		200
 
 bool cia402_homing_pressing(const struct cia402_drive *d)
 {
@@ -190,13 +192,39 @@ static void mind_limits(struct cia402_drive *d)
 	bool own_switch = h->method.mark == CIA402_MARK_SWITCH &&
 			  h->method.function != CIA402_HOME && way * h->method.final < 0;
 
-	if (!cia402_inputs_block(d, way) || own_switch)
+	if (!cia402_inputs_block(d, way))
 		return;
 
-	if (h->phase == CIA402_HOMING_SEARCH && h->may_turn) {
+	/* A method's own limit switch is entered only for the run-up to its edge. */
+	if (h->phase == CIA402_HOMING_SEARCH && (h->may_turn || own_switch)) {
 		h->direction = -h->direction;
 		h->may_turn = false;
-	} else {
+	} else if (!own_switch) {
+		finish(h, false);
+	}
+}
+
+static void back_off(struct cia402_drive *d)
+{
+	struct cia402_homing *h = &d->homing;
+
+	if (!h->past_edge)
+		approach(d, CIA402_HOMING_APPROACH);
+	else if (abs(d->trajectory.position - h->goal) > d->feedback.steps_per_rev)
+		finish(h, false);	/* that is no hysteresis */
+}
+
+static void conclude(struct cia402_drive *d)
+{
+	struct cia402_homing *h = &d->homing;
+	s64 off = abs(cia402_feedback_position(d) - h->goal);
+
+	/* A shaft that is jammed, or an encoder that is dead, looks like a hard stop on both sides. */
+	if (h->method.mark != CIA402_MARK_HARD_STOP ||
+	    off <= abs(h->goal - h->mark) / 2 + cia402_feedback_resolution(d)) {
+		cia402_feedback_shift(d, h->offset - h->mark);
+		finish(h, true);
+	} else if (cia402_elapsed(d, d->motion.moved_ns, FOLLOW_MS)) {
 		finish(h, false);
 	}
 }
@@ -205,21 +233,22 @@ static void advance(struct cia402_drive *d)
 {
 	struct cia402_homing *h = &d->homing;
 	bool arrived = cia402_trajectory_rests_at(&d->trajectory, h->goal) && cia402_at_rest(d) &&
-		       !d->inputs.bouncing;
+		       !cia402_inputs_switches_bounce(d);
 
 	if (h->phase == CIA402_HOMING_RETURN && arrived)
 		h->phase = CIA402_HOMING_BACK_OFF;
 
-	if (h->phase == CIA402_HOMING_BACK_OFF && !h->past_edge) {
-		approach(d, CIA402_HOMING_APPROACH);
-	} else if (h->phase == CIA402_HOMING_INDEX) {
+	/* Edges are in the encoder's positions and moves in the demand's, so the two must agree. */
+	if (d->following.error)
+		finish(h, false);
+	else if (h->phase == CIA402_HOMING_BACK_OFF)
+		back_off(d);
+	else if (h->phase == CIA402_HOMING_INDEX)
 		look_for_index(d);
-	} else if (h->phase == CIA402_HOMING_PRESS) {
+	else if (h->phase == CIA402_HOMING_PRESS)
 		look_for_hard_stop(d);
-	} else if (h->phase == CIA402_HOMING_PARK && arrived) {
-		cia402_feedback_shift(d, h->offset - h->mark);
-		finish(h, true);
-	}
+	else if (h->phase == CIA402_HOMING_PARK && arrived)
+		conclude(d);
 }
 
 static void homing_update(struct cia402_drive *d)
@@ -235,7 +264,8 @@ static void homing_update(struct cia402_drive *d)
 		return;
 	}
 	if (h->phase == CIA402_HOMING_WAITING) {
-		if (!cia402_motion_in_charge(d) || d->trajectory.velocity || d->in.stage_busy)
+		if (!cia402_motion_in_charge(d) || d->trajectory.velocity || d->in.stage_busy ||
+		    cia402_inputs_switches_bounce(d))
 			return;
 		begin(d);
 	}
@@ -264,7 +294,7 @@ static void homing_tick(struct cia402_drive *d)
 	s32 speed;
 
 	if (h->phase <= CIA402_HOMING_WAITING) {
-		if (d->trajectory.velocity || cia402_motion_halted(d))
+		if (d->trajectory.velocity || h->failed || cia402_motion_halted(d))
 			cia402_motion_halt(d);
 		return;
 	}

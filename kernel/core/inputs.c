@@ -53,6 +53,17 @@ bool cia402_inputs_block(const struct cia402_drive *d, s64 direction)
 								    CIA402_POSITIVE_LIMIT);
 }
 
+/* Whether the home switch or a limit switch has changed and not yet settled. */
+bool cia402_inputs_switches_bounce(const struct cia402_drive *d)
+{
+	enum cia402_function function;
+
+	for (function = CIA402_HOME; function <= CIA402_POSITIVE_LIMIT; function++)
+		if (cia402_line_high(d->inputs.bouncing, cia402_inputs_line(d, function)))
+			return true;
+	return false;
+}
+
 bool cia402_inputs_sto(const struct cia402_drive *d)
 {
 	return d->board.capabilities & CIA402_CAP_STO && ~d->inputs.levels & CIA402_STO_LINES;
@@ -90,7 +101,7 @@ static void settle(struct cia402_drive *d, unsigned int line)
 	u64 now = d->in.now_ns, needed_ns = us * NSEC_PER_USEC;
 	struct cia402_inputs *in = &d->inputs;
 
-	if (now - in->last_ns[line] < needed_ns &&
+	if (now - in->last[line].time_ns < needed_ns &&
 	    now - in->first[line].time_ns < CHATTER_LIMIT * needed_ns)
 		return;
 
@@ -98,6 +109,9 @@ static void settle(struct cia402_drive *d, unsigned int line)
 	if ((in->raw ^ in->levels) & BIT(line)) {
 		in->levels ^= BIT(line);
 		cia402_motion_input(d, &in->first[line]);
+	} else {
+		/* It was a short pulse, and this was its end. */
+		cia402_touch_probe_input(d, &in->last[line]);
 	}
 }
 
@@ -106,17 +120,17 @@ static void change(struct cia402_drive *d, unsigned int line)
 	struct cia402_inputs *in = &d->inputs;
 
 	in->raw ^= BIT(line);
-	in->last_ns[line] = d->in.now_ns;
-	if (__test_and_set_bit(line, &in->bouncing))
-		return;
-
-	in->first[line] = (struct cia402_edge){
+	in->last[line] = (struct cia402_edge){
 		.time_ns = d->in.now_ns,
 		.position = cia402_feedback_position(d),
 		.direction = d->motion.direction,
 		.line = line,
 		.level = in->raw & BIT(line),
 	};
+	if (__test_and_set_bit(line, &in->bouncing))
+		return;
+
+	in->first[line] = in->last[line];
 	/* The probe does not wait for the line to settle, so that it sees short pulses. */
 	cia402_touch_probe_input(d, &in->first[line]);
 }

@@ -16,7 +16,6 @@ enum cia402_function {
 	CIA402_FUNCTION_COUNT
 };
 
-/* A change of level, placed at the first of its bounces. */
 struct cia402_edge {
 	u64 time_ns;
 	s64 position;
@@ -29,8 +28,9 @@ struct cia402_inputs {
 	u32 raw;
 	u32 levels;	/* debounced */
 	unsigned long bouncing;
+	/* Of the present or the latest run of bounces. A change of level is placed at the first. */
 	struct cia402_edge first[CIA402_LINES];
-	u64 last_ns[CIA402_LINES];
+	struct cia402_edge last[CIA402_LINES];
 };
 
 void cia402_inputs_init(struct cia402_drive *d);
@@ -41,6 +41,7 @@ int cia402_inputs_wiring(const struct cia402_board *board, enum cia402_function 
 int cia402_inputs_line(const struct cia402_drive *d, enum cia402_function function);
 bool cia402_inputs_active(const struct cia402_drive *d, enum cia402_function function);
 bool cia402_inputs_block(const struct cia402_drive *d, s64 direction);
+bool cia402_inputs_switches_bounce(const struct cia402_drive *d);
 bool cia402_inputs_sto(const struct cia402_drive *d);
 bool cia402_inputs_edm(const struct cia402_drive *d);
 

@@ -36,12 +36,26 @@ static u32 slow_down_ramp(const struct cia402_drive *d)
 	return mode->deceleration ? mode->deceleration(d) : CIA402_NO_RAMP;
 }
 
-/* A quick stop that was gentler than the move's own ramp would pass its target. */
+/*
+ * Once only: from here on the demand is the ramp's, and a rotor that overruns it
+ * is a following error. Otherwise a falling load would take the ramp with it.
+ */
+static void begin_stop(struct cia402_drive *d)
+{
+	if (!d->motion.stopping)
+		cia402_auto_sync_give_up(d);
+	d->motion.stopping = true;
+}
+
 static void brake(struct cia402_drive *d, u32 deceleration, bool quick)
 {
+	/* A quick stop that was gentler than the move's own ramp would pass its target. */
 	if (quick)
 		deceleration = max(deceleration, d->od.quick_stop_deceleration);
-	cia402_auto_sync_give_up(d);
+
+	begin_stop(d);
+	d->motion.braked = true;
+	cia402_auto_sync_wait_for_rotor(d);
 	cia402_trajectory_brake(&d->trajectory, deceleration);
 }
 
@@ -56,6 +70,7 @@ void cia402_motion_stop(struct cia402_drive *d)
 {
 	struct cia402_motion *m = &d->motion;
 
+	begin_stop(d);
 	if (!m->stop_deceleration)
 		m->stop_deceleration = slow_down_ramp(d);
 	if (m->selected->cancel)
@@ -126,12 +141,6 @@ void cia402_motion_update(struct cia402_drive *d)
 
 	if (!cia402_at_rest(d))
 		m->moved_ns = d->in.now_ns;
-	/* Lost distance is not made up through an open limit switch. */
-	if (cia402_inputs_block(d, d->auto_sync.lag)) {
-		cia402_auto_sync_give_up(d);
-		if (!m->mode->commands_velocity)
-			cia402_motion_stop(d);
-	}
 
 	for (i = 0; i < ARRAY_SIZE(modes); i++)
 		if (modes[i]->update)
@@ -154,6 +163,13 @@ void cia402_motion_input(struct cia402_drive *d, const struct cia402_edge *edge)
 		mode->input(d, edge);
 }
 
+/* By the motion, whatever has been commanded. Homing has to be able to enter a limit switch. */
+static bool runs_into_limit(const struct cia402_drive *d)
+{
+	return d->motion.mode != &cia402_homing &&
+	       cia402_inputs_block(d, (s64)d->trajectory.velocity + d->auto_sync.surplus);
+}
+
 /* Advances the trajectory, or returns false if it has to wait. */
 bool cia402_motion_tick(struct cia402_drive *d)
 {
@@ -167,10 +183,14 @@ bool cia402_motion_tick(struct cia402_drive *d)
 	}
 
 	m->limited = false;
+	m->braked = false;
 	if (m->stop_deceleration)
 		brake(d, m->stop_deceleration, cia402_state_quick_ramp(d));
+	else if (runs_into_limit(d))
+		cia402_motion_halt(d);
 	else if (m->mode->tick && cia402_motion_in_charge(d))
 		m->mode->tick(d);
+	m->stopping &= m->braked || !cia402_motion_in_charge(d);
 
 	m->ramping = d->trajectory.velocity != before && slow_down_ramp(d) != CIA402_NO_RAMP;
 	if (d->trajectory.velocity)

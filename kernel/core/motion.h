@@ -39,6 +39,8 @@ struct cia402_motion {
 	const struct cia402_mode *selected;	/* the one to follow it, at rest */
 	u32 stop_deceleration;	/* while ramping to rest with no mode in charge, else 0 */
 	bool changing_mode;	/* which is why */
+	bool stopping;		/* a stop or halt has begun, and no mode has taken over since */
+	bool braked;		/* this tick was one of its ramp */
 	bool limited;		/* this tick's speed was cut to the stage's */
 	bool ramping;		/* this tick changed the velocity */
 	s8 direction;		/* of the last motion */

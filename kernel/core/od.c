@@ -54,10 +54,11 @@ static const struct cia402_object reaction_without_encoder =
 	ROW(0x3206, 0, following_error_reaction_code, U8, "", SETTING, 17, only_no_encoder);
 
 /* Each of the S4's two inputs can have one function at a time. Bit 7 reports STO. */
-#define S4_CONFIGS(base) \
-	SPAN((base) + 5, (base) + 7), SPAN((base) + 9, (base) + 11), SPAN((base) + 13, (base) + 15)
 static const struct cia402_range s4_configs[] = {
-	S4_CONFIGS(0x00), S4_CONFIGS(0x10), S4_CONFIGS(0x80), S4_CONFIGS(0x90)
+	SPAN(0x05, 0x07), SPAN(0x09, 0x0b), SPAN(0x0d, 0x0f),
+	SPAN(0x15, 0x17), SPAN(0x19, 0x1b), SPAN(0x1d, 0x1f),
+	SPAN(0x85, 0x87), SPAN(0x89, 0x8b), SPAN(0x8d, 0x8f),
+	SPAN(0x95, 0x97), SPAN(0x99, 0x9b), SPAN(0x9d, 0x9f),
 };
 
 static const struct cia402_object input_config_on_s4 =

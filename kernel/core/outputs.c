@@ -17,7 +17,8 @@ static bool is_busy(const struct cia402_drive *d)
 
 u32 cia402_outputs_levels(const struct cia402_drive *d)
 {
-	unsigned long levels = d->od.set_output;
+	/* Without the machine's settings, we do not know that O1 is not its brake. */
+	unsigned long levels = cia402_storage_missing(d) ? 0 : d->od.set_output;
 	u8 config = d->od.output_config;
 
 	if (config & CIA402_CONFIG_BUSY)

@@ -37,6 +37,11 @@ static s64 end_of_travel(const struct cia402_drive *d, s32 velocity)
 	return cia402_travel_clamp(d, d->trajectory.position + (velocity < 0 ? -FAR : FAR));
 }
 
+static bool at_end(const struct cia402_drive *d, s32 velocity)
+{
+	return velocity && end_of_travel(d, velocity) == d->trajectory.position;
+}
+
 static bool stopping(const struct cia402_drive *d)
 {
 	return cia402_motion_halted(d) || d->pv.blocked;
@@ -49,10 +54,10 @@ static void pv_update(struct cia402_drive *d)
 	struct cia402_pv *pv = &d->pv;
 	s32 velocity = target(d);
 
-	/* A switch that closes again, perhaps because it was overrun, is no command to go on. */
+	/* A switch that closes again, or a limit that is moved, is no command to go on. */
 	if (!cia402_motion_in_charge(d) || velocity != pv->blocked)
 		pv->blocked = 0;
-	if (cia402_inputs_block(d, velocity))
+	if (cia402_inputs_block(d, velocity) || (!d->trajectory.velocity && at_end(d, velocity)))
 		pv->blocked = velocity;
 
 	dwell_update(d, &pv->in_window,
@@ -87,7 +92,6 @@ static u32 pv_deceleration(const struct cia402_drive *d)
 static u16 pv_status(const struct cia402_drive *d)
 {
 	const struct cia402_od *od = &d->od;
-	s32 velocity = target(d);
 	u16 status = 0;
 
 	/* The window is wide by default, and a halted motor must not be called stopped early. */
@@ -96,7 +100,7 @@ static u16 pv_status(const struct cia402_drive *d)
 		status |= SW_TARGET_REACHED;
 	if (dwell_over(d, &d->pv.below_threshold, od->velocity_threshold_time))
 		status |= SW_ZERO_SPEED;
-	if (velocity && end_of_travel(d, velocity) == d->trajectory.position)
+	if (at_end(d, target(d)))
 		status |= SW_INTERNAL_LIMIT;
 	return status;
 }

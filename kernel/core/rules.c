@@ -69,8 +69,15 @@ u32 cia402_rules_check(const struct cia402_drive *d, const struct cia402_od *nex
 			      cia402_inputs_halt_line(next) < board->input_count,
 			      CIA402_ABORT_NO_HARDWARE);
 	case FIELD(output_config):
-		return unless(has_outputs_for(board, next->output_config),
-			      CIA402_ABORT_NO_HARDWARE);
+		if (!has_outputs_for(board, next->output_config))
+			return CIA402_ABORT_NO_HARDWARE;
+		fallthrough;
+	case FIELD(current_ratio):
+	case FIELD(current_reduction_ratio):
+		/* The brake is never open without torque. */
+		return unless(!(next->output_config & CIA402_CONFIG_BRAKE) ||
+			      (next->current_ratio && next->current_reduction_ratio),
+			      CIA402_ABORT_INCOMPATIBLE);
 	default:
 		return 0;
 	}

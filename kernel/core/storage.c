@@ -11,7 +11,8 @@ void cia402_storage_await(struct cia402_drive *d)
 {
 	d->storage.installed = true;
 	d->od.parameter_state = CIA402_PARAMETERS_AWAITED;
-	cia402_state_reset(d);
+	if (!cia402_state_faulted(d))
+		cia402_state_reset(d);
 }
 
 /* Returns false if there is a keeper already. */
@@ -31,11 +32,16 @@ void cia402_storage_detach(struct cia402_drive *d)
 	cia402_storage_saved(d, d->od.store_request, false);
 }
 
-/* Settings that were never restored would overwrite the stored ones with defaults. */
+/* The machine has settings, and these are not they. */
+bool cia402_storage_missing(const struct cia402_drive *d)
+{
+	return d->od.parameter_state == CIA402_PARAMETERS_AWAITED ||
+	       d->od.parameter_state == CIA402_PARAMETERS_DAMAGED;
+}
+
 bool cia402_storage_can_save(const struct cia402_drive *d)
 {
-	return d->storage.keeper && d->od.parameter_state != CIA402_PARAMETERS_AWAITED &&
-	       d->od.parameter_state != CIA402_PARAMETERS_DAMAGED;
+	return d->storage.keeper && !cia402_storage_missing(d);
 }
 
 void cia402_storage_save(struct cia402_drive *d)
@@ -46,11 +52,12 @@ void cia402_storage_save(struct cia402_drive *d)
 
 void cia402_storage_saved(struct cia402_drive *d, u32 request, bool success)
 {
-	/* A later request is still to be served. */
-	if (d->od.store_state != CIA402_STORE_UNDER_WAY || request != d->od.store_request)
+	if (d->od.store_state != CIA402_STORE_UNDER_WAY)
 		return;
 
-	d->od.store_state = success ? CIA402_STORE_DONE : CIA402_STORE_FAILED;
+	/* Otherwise a later request is still to be served. */
+	if (request == d->od.store_request)
+		d->od.store_state = success ? CIA402_STORE_DONE : CIA402_STORE_FAILED;
 	if (success) {
 		d->od.parameter_state = CIA402_PARAMETERS_STORED;
 		cia402_faults_withdraw_warning(d);
@@ -68,6 +75,7 @@ bool cia402_storage_can_reset(const struct cia402_drive *d)
 void cia402_storage_reset(struct cia402_drive *d)
 {
 	cia402_od_reset(&d->od, d->board.capabilities, CIA402_OBJECT_STORABLE);
+	d->od.set_output = 0;	/* O1 may have been the brake until now */
 	d->od.parameter_state = CIA402_PARAMETERS_DEFAULT;
 	if (d->storage.keeper)
 		cia402_storage_save(d);
@@ -75,6 +83,7 @@ void cia402_storage_reset(struct cia402_drive *d)
 
 void cia402_storage_restored(struct cia402_drive *d)
 {
+	d->od.set_output = 0;
 	d->od.parameter_state = CIA402_PARAMETERS_STORED;
 	cia402_protection_pause_watchdog(d);
 }

@@ -51,10 +51,13 @@ static bool changes(const struct cia402_drive *d, const struct cia402_transactio
 static void check(const struct cia402_drive *d, struct cia402_transaction *t,
 		  struct cia402_od *next)
 {
+	bool restore = t->flags & CIA402_TRANSFER_RESTORE;
+	/* A setting made now would be lost to the restore that is still to come. */
+	bool overwritten = !restore && d->od.parameter_state == CIA402_PARAMETERS_AWAITED;
 	unsigned int i;
 
 	*next = d->od;
-	if (t->flags & CIA402_TRANSFER_RESTORE)
+	if (restore)
 		cia402_od_reset(next, d->board.capabilities, CIA402_OBJECT_STORABLE);
 
 	for (i = 0; i < t->count; i++) {
@@ -67,9 +70,14 @@ static void check(const struct cia402_drive *d, struct cia402_transaction *t,
 			cia402_od_set(next, t->objects[i], entry->value);
 	}
 
-	for (i = 0; i < t->count; i++)
-		if (changes(d, t, i))
+	for (i = 0; i < t->count; i++) {
+		if (!changes(d, t, i))
+			continue;
+		if (overwritten && t->objects[i]->flags & CIA402_OBJECT_STORABLE)
+			t->entries[i].abort_code = CIA402_ABORT_DEVICE_STATE;
+		else
 			t->entries[i].abort_code = cia402_rules_check(d, next, t->objects[i]);
+	}
 }
 
 static void write_controlword(struct cia402_drive *d, u16 word)

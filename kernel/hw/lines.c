@@ -86,7 +86,7 @@ static int setup(struct device *dev, struct cia402_lines *lines, struct cia402_b
 	bool s4;
 
 	err = read_layout(dev, board) ?:
-					cia402_property_gpio(dev, "edm", GPIOD_OUT_LOW, &lines->edm);
+	      cia402_property_gpio(dev, "edm", GPIOD_OUT_LOW, &lines->edm);
 	if (err)
 		return err;
 	s4 = board->capabilities & CIA402_CAP_S4_LAYOUT;

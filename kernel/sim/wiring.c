@@ -9,9 +9,7 @@
 
 #include "board.h"
 
-#define MAX_STRIDES_A_STEP	512
-/* More lines than this, and a count is shorter than a unit. */
-#define FINE_ENCODER_CPR	(SIM_UNITS_PER_REV / 4)
+#define MAX_STRIDES_A_STEP	128
 #define COUNT_BITS		(SIM_FRACTION_BITS / 2)
 
 static unsigned long encoder_levels(const struct sim_board *board)
@@ -108,10 +106,23 @@ static void show(struct sim_board *board)
 	raw_spin_lock(&board->lock);
 }
 
+/* Up to one count, but only up to one unit where a switch changes. */
+static void stride(struct sim_board *board)
+{
+	/* A hair less, so that rounding cannot make it two. */
+	u32 cpr = max(board->config.encoder_cpr, 400U);
+	s32 count = SIM_ONE_UNIT / 4096 * (SIM_UNITS_PER_REV * 1024 / cpr - 2);
+	struct sim_wiring *w = &board->wiring;
+	s64 from = w->position, left = board->motor.position - from;
+
+	w->position = from + clamp_t(s64, left, -count, count);
+	if (count > SIM_ONE_UNIT && contacts(board) != w->contacts)
+		w->position = from + clamp(left, -SIM_ONE_UNIT, SIM_ONE_UNIT);
+}
+
 /* Once each integration step, from the motor's timer. */
 void sim_wiring_update(struct sim_board *board)
 {
-	s64 stride = SIM_ONE_UNIT >> (board->config.encoder_cpr >= FINE_ENCODER_CPR);
 	struct sim_wiring *w = &board->wiring;
 	unsigned int strides;
 
@@ -123,7 +134,7 @@ void sim_wiring_update(struct sim_board *board)
 
 	for (strides = 0; strides < MAX_STRIDES_A_STEP && w->position != board->motor.position;
 	     strides++) {
-		w->position += clamp(board->motor.position - w->position, -stride, stride);
+		stride(board);
 		show(board);
 	}
 }

@@ -97,6 +97,12 @@ static void save(struct keeper *k, uint32_t request)
 {
 	bool saved;
 
+	if (k->restoring && k->waiting && !access(k->path, F_OK)) {
+		warnx("not saving over %s, which has not been restored yet", k->path);
+		cia402_report(k->axis, CIA402_REPORT_SAVE_FAILED, request);
+		return;
+	}
+
 	if (k->damaged)
 		set_damaged_file_aside(k);
 	saved = !parameters_save(k->axis, k->path);

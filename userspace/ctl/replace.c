@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <libgen.h>
 #include <limits.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/file.h>
@@ -77,6 +78,22 @@ static int swap(const char *path, const struct stat *old, const char *text, size
 	return finish(directory, -1);
 }
 
+/* A PLC may ask for a save on every scan, and flash wears out. */
+static bool already_holds(const char *path, const char *text, size_t size)
+{
+	FILE *file = fopen(path, "re");
+	size_t same = 0;
+	bool ended;
+
+	if (!file)
+		return false;
+	while (same < size && getc(file) == (unsigned char)text[same])
+		same++;
+	ended = getc(file) == EOF;
+	fclose(file);
+	return same == size && ended;
+}
+
 int replace_file(const char *path, const char *text, size_t size)
 {
 	char real[PATH_MAX];
@@ -85,6 +102,8 @@ int replace_file(const char *path, const char *text, size_t size)
 
 	if (stat(path, &old))
 		return errno == ENOENT ? swap(path, NULL, text, size) : -1;
+	if (S_ISREG(old.st_mode) && already_holds(path, text, size))
+		return 0;
 	if (S_ISREG(old.st_mode))
 		return realpath(path, real) ? swap(real, &old, text, size) : -1;
 

@@ -46,7 +46,7 @@ const char *cia402_abort_text(uint32_t abort_code)
 	case CIA402_ABORT_CANNOT_STORE:
 		return "cia402ctl persist is not running, or has not restored its file";
 	case CIA402_ABORT_DEVICE_STATE:
-		return "not allowed while the drive is enabled";
+		return "not while the drive is enabled, or waits for its stored parameters";
 	default:
 		return "refused";
 	}

@@ -165,7 +165,7 @@ const char *host_check_store(const struct interface *interface, int *exception)
 int host_store(const struct interface *interface)
 {
 	char texts[3][INET_ADDRSTRLEN];
-	const char *argv[] = { hook, interface->name, texts[0], texts[1], texts[2], NULL };
+	const char *argv[6] = { hook, interface->name, texts[0], texts[1], texts[2] };
 	posix_spawnattr_t attributes;
 	sigset_t none, all;
 	int error;

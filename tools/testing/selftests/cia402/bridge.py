@@ -98,7 +98,8 @@ class Functions(RigTest):
         for _ in range(100):
             self.assertRefused(3, plc.write32, ACCELERATION, 1999)
         self.assertIn("127.0.0.1: axis 0: register 1046: profile_acceleration (6083:00) = 1999: "
-                      "the value is too low; valid values: 2000 to 10000000 steps/s^2", bridge.log())
+                      "the value is too low; valid values: 2000 to 10000000 steps/s^2",
+                      bridge.log())
         self.assertEqual(bridge.log().count("1046"), 10)
 
 

@@ -103,7 +103,8 @@ class Homing(RigTest):
             self.assertShaft(1024 + 1001)
 
     def test_a_hard_stop_is_found_and_backed_off_from(self):
-        for method, stop, back in (-1, -3333, 64), (255, -3333, 200), (-2, 4444, -64), (254, 4444, 0):
+        for method, stop, back in ((-1, -3333, 64), (255, -3333, 200), (-2, 4444, -64),
+                                   (254, 4444, 0)):
             for start, slow in (0, 3000), (2000, 16000), (stop, 500):
                 with self.subTest(method=method, start=start):
                     self.prepare(method, start, slow=slow, offset=500)
@@ -146,6 +147,20 @@ class Homing(RigTest):
             (self.plc.write32 if register == SLOW else self.plc.write)(register, value)
             self.plc.enable(HOMING)
             self.assertEqual((self.home(), self.board.pulses), (ERROR_STOPPED, 0), method)
+
+    def test_a_stall_is_an_error_even_if_it_is_only_to_be_reported(self):
+        for method in 17, -1:
+            self.prepare(method, -21000 if method == 17 else 0)
+            self.plc.write(REACTION, 1)
+            self.board.jam = 1
+            self.assertEqual(self.home(), ERROR_STOPPED)
+
+    def test_a_limit_that_opens_just_before_the_start_is_not_run_through(self):
+        self.prepare(17)
+        self.od.input_debounce_time = 20000
+        self.board.limits = (1000, POSITIVE)
+        time.sleep(0.005)
+        self.assertAlmostEqual(self.home_point(), 1000, delta=COUNT)
 
     def test_a_missing_switch_ends_at_the_second_limit(self):
         self.prepare(23, RIGHT_OF)

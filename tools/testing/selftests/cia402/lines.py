@@ -124,7 +124,6 @@ class TouchProbe(Lines):
             for function, steps, register, edge, status in (
                     (0x11, 40000, RISING_VALUE, 20003, 3), (0x11, -40000, RISING_VALUE, 20042, 3),
                     (0x21, 40000, FALLING_VALUE, 20042, 5)):
-                self.od.input_debounce_time = 200
                 self.plc.write(PROBE, 0)
                 self.assertEqual(self.plc.read_block(FALLING_VALUE, 5), [0] * 5)
                 self.plc.write(PROBE, function)
@@ -230,6 +229,15 @@ class Brake(Lines):
         time.sleep(0.5)
         self.assertEqual(self.plc.status, 0x0270)
         self.assertUnpowered()
+
+    def test_settings_that_leave_no_current_are_refused(self):
+        for register in 1080, 1112:
+            self.assertRefused(3, self.plc.write, register, 0)
+
+    def test_the_brake_stays_locked_when_the_defaults_take_its_output_away(self):
+        self.plc.write(SET_OUTPUT, BRAKE)
+        self.plc.write(1261, 0x6f6c)
+        self.assertEqual(self.board.outputs, 0)
 
     def test_a_fault_or_sto_locks_and_cuts_at_once(self):
         for knob, value in ("short_circuit", 1), ("sto", 1), ("bus_mv", 0):

@@ -276,6 +276,47 @@ class AutoSync(Stall):
             time.sleep(0.3)
             self.assertEqual(self.board.current_ma, held)
 
+    def test_a_runaway_from_a_wrong_resolution_ends_in_a_fault(self):
+        for reaction, word in (0, 0x0f), (1, 0x0b), (1, 0x10f):
+            self.new_board("encoder_cpr=500")
+            self.plc.write(REACTION, reaction)
+            self.plc.write(AUTO_SYNC, 1)
+            self.plc.enable(PP)
+            self.plc.start(12800)
+            time.sleep(0.3)
+            self.plc.write(CONTROL, word)
+            time.sleep(2)
+            self.assertFault(0x8611)
+
+    def test_a_load_that_falls_during_a_halt_is_a_fault(self):
+        self.plc.enable(PP)
+        self.plc.write(CONTROL, 0x10f)
+        self.board.inertia_gcm2, self.board.load_mnm = 20000, 1200
+        wait_for(lambda: not self.board.enabled, 2)
+        self.assertAlmostEqual(self.board.shaft, -32000, delta=1000)
+
+    def test_a_jam_during_a_stop_ends_the_stop(self):
+        self.plc.enable(PP)
+        self.plc.start(500000, 50000, 100000)
+        time.sleep(0.6)
+        self.plc.write(CONTROL, 0x0b)
+        time.sleep(0.1)
+        self.board.jam = 1
+        self.plc.wait_reached(0.1)
+        shaft = self.board.shaft
+        self.board.jam = 0
+        time.sleep(0.5)
+        self.assertShaft(shaft, 256)
+
+    def test_turning_it_on_after_a_stall_moves_nothing(self):
+        self.plc.write(AUTO_SYNC, 0)
+        self.jammed_move()
+        time.sleep(0.5)
+        self.plc.write(AUTO_SYNC, 1)
+        self.assertStill()
+        self.plc.move(100000, bits=0)
+        self.assertShaft(100000, COUNT)
+
     def test_it_needs_the_encoder(self):
         self.assertRefused(3, self.plc.write, REACTION, 17)
         self.plc.write(AUTO_SYNC, 0)

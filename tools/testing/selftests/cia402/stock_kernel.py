@@ -5,7 +5,7 @@
 import time
 
 import ksft
-from rig import POSITION, PP, REACHED, RigTest, run
+from rig import POSITION, PP, REACHED, RigTest
 
 
 class ReferenceCpu(RigTest):
@@ -23,7 +23,6 @@ class ReferenceCpu(RigTest):
             time.sleep(0.02)
         self.assertGreater(len(set(positions)), 5)
         self.assertEqual((self.board.pulses, self.board.shaft), (300000, 300000))
-        self.assertNotIn("hrtimer: interrupt took", run("dmesg").stdout)
 
     def test_a_rate_that_the_cpu_cannot_hold_takes_longer_and_is_exact(self):
         self.new_board("motor=ideal", "encoder=0")

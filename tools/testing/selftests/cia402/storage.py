@@ -26,10 +26,10 @@ class Storage(RigTest):
         run("mount", "-t", "tmpfs", "-o", "size=256k", "disk", DISK)
         self.addCleanup(run, "umount", DISK)
 
-    def persist(self, *arguments, until="restored|defaults|Fault"):
+    def persist(self, until="restored|defaults|Fault"):
         log = pathlib.Path("/run/persist.log")
         with log.open("w") as file:
-            process = subprocess.Popen(["cia402ctl", "persist", *(arguments or [FILE])], stderr=file)
+            process = subprocess.Popen(["cia402ctl", "persist", FILE], stderr=file)
         self.addCleanup(process.wait)
         self.addCleanup(process.kill)
         self.log = log.read_text
@@ -44,8 +44,10 @@ class Storage(RigTest):
     def assertCannotEnable(self):
         for word in 0x00, 0x80, 0x06, 0x07, 0x0f:
             self.plc.write(CONTROL, word)
+        self.plc.write(1087, 2)
         time.sleep(0.3)
         self.assertUnpowered()
+        self.assertEqual(self.board.outputs & 2, 0)
 
 
 class Persist(Storage):
@@ -78,10 +80,27 @@ class Persist(Storage):
             self.assertEqual(self.plc.status, 0x0210)
             self.assertCannotEnable()
             self.assertRefused(4, self.plc.write, RESTORE, 0x6f6c)
+            self.assertRefused(4, self.plc.write, OUTPUT_CONFIG, 0x23)
             process = self.persist()
             self.assertEqual(self.plc.status, 0x0270)
             self.plc.enable(PP)
             process.kill()
+
+    def test_a_fault_that_is_there_at_probe_outlasts_the_restore(self):
+        self.persist()
+        self.board.short_circuit = 1
+        for action in "unbind", "bind":
+            pathlib.Path("/sys/bus/platform/drivers/cia402", action).write_text("cia402.0")
+        wait_for(lambda: self.od.parameter_state == 2)
+        self.plc.reset()
+        self.assertFault(0x2130)
+
+    def test_a_save_that_changes_nothing_does_not_write(self):
+        self.persist()
+        self.save()
+        before = FILE.stat()
+        self.save()
+        self.assertEqual((FILE.stat().st_ino, self.od.store_state), (before.st_ino, 0))
 
     def test_restarting_the_service_changes_nothing(self):
         process = self.persist()
@@ -98,7 +117,7 @@ class Persist(Storage):
         FILE.write_text("format = 1\nprofile_velocity = 777\nend\n")
         self.plc.spin(30000)
         self.persist(until="is enabled")
-        self.assertEqual(self.od.profile_velocity, 24000)
+        self.assertEqual((self.od.profile_velocity, ctl("save").returncode), (24000, 1))
         self.plc.write(CONTROL, 0)
         wait_for(lambda: self.od.profile_velocity == 777)
 

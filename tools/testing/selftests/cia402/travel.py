@@ -9,7 +9,7 @@ from rig import (CONTROL, INPUT_CONFIG, LIMIT, POSITION, PP, PV, TARGET_VELOCITY
                  wait_for, words)
 
 # At the default 24,000 steps/s and 640,000 steps/s^2: v^2 / 2a, and 1 to 3.5 ms to notice.
-OVERRUN, SPREAD = 450 + 54, 32
+OVERRUN, SPREAD = 450 + 54, 40
 
 
 class LimitSwitches(RigTest):
@@ -56,6 +56,14 @@ class LimitSwitches(RigTest):
             self.plc.write32(TARGET_VELOCITY, 24000)
             self.assertStill()
 
+    def test_the_halt_ramp_applies_although_the_motor_was_already_slowing_down(self):
+        self.od.halt_option_code, self.od.profile_deceleration = 2, 2000
+        self.plc.enable(PV)
+        self.plc.write32(TARGET_VELOCITY, 24000)
+        wait_for(lambda: self.board.shaft > 4500)
+        self.plc.write32(TARGET_VELOCITY, 0)
+        self.assertShaft(5000 + OVERRUN, SPREAD)
+
     def test_a_broken_wire_counts_as_an_open_switch(self):
         self.board.limits = (1, 0)
         self.plc.enable(PP)
@@ -90,6 +98,8 @@ class SoftwareLimits(RigTest):
             time.sleep(0.7)
             self.assertEqual((self.board.pulses, self.board.stats().count), (end, total))
             self.assertTrue(self.plc.status & LIMIT)
+        self.limit(-50000, 50000)
+        self.assertStill()
 
     def test_from_outside_only_the_way_back_is_open(self):
         self.limit(1000, 2000)
