@@ -30,5 +30,7 @@ cia402-kunit-y += $(addprefix kernel/tests/, \
 ifeq ($(CIA402_KUNIT),y)
 obj-m := cia402-kunit.o
 else
-obj-m := cia402.o $(if $(and $(CONFIG_IIO),$(CONFIG_PWM)),cia402-sim.o)
+obj-m := cia402.o
+# dkms.conf has the same condition.
+obj-m += $(if $(and $(CONFIG_IIO),$(CONFIG_PWM),$(CONFIG_IRQ_DOMAIN)),cia402-sim.o)
 endif

@@ -157,6 +157,8 @@ int parameters_parse(struct cia402 *axis, const char *path, char *text, size_t s
 		text = next;
 	} while (text < end);
 
+	if (!p.has_format)
+		return refuse(&p, "format", "missing; the file is empty");
 	/* Without this, a file that was cut short would pass for one with fewer settings. */
 	return p.has_end ? 0 :
 			   refuse(&p, "end", "this last line is missing; is the file cut short?");
