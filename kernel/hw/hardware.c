@@ -34,7 +34,7 @@ void cia402_hardware_poll(struct cia402_hardware *hw, struct cia402_sample *samp
 /* Returns the fine units that the stage lost by a cut of its power. */
 s64 cia402_hardware_apply(struct cia402_hardware *hw, const struct cia402_output *out)
 {
-	/* The brake first: it is never released with the current in the same output. */
+	/* The lines first, so that a fault locks the brake before the current goes. */
 	cia402_lines_apply(hw->lines, out);
 	cia402_leds_apply(hw->leds, out->leds);
 	return hw->stage->ops->apply(hw->stage, out);
