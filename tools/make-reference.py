@@ -56,7 +56,9 @@ class Object:
 def valid_values(text: str, unit: str) -> str:
     runs = [arguments.replace(", ", " to ") if kind != "ANY" else "any"
             for kind, arguments in re.findall(r"(\w+)\(([^)]*)\)", text)]
-    return (", ".join(runs) + (f" ({unit})" if unit else "")).strip()
+    if not unit:
+        return ", ".join(runs)
+    return f"{', '.join(runs)} ({unit})" if runs else f"in {unit}"
 
 
 def read_objects() -> dict[str, Object]:

@@ -150,8 +150,10 @@ void cia402_auto_sync_update(struct cia402_drive *d)
 	if (s->on && !on)
 		cia402_auto_sync_give_up(d);
 	/* The rotor may have slipped before. What is left of a cycle is its load angle. */
-	if (on && !s->on)
-		d->trajectory.position -= whole_cycles(
-			div_s64(cia402_feedback_error(d), CIA402_FINE_PER_STEP), cycle);
+	if (on && !s->on) {
+		s64 error = div_s64(cia402_feedback_error(d), CIA402_FINE_PER_STEP);
+
+		d->trajectory.position -= whole_cycles(error, cycle);
+	}
 	s->on = on;
 }

@@ -219,7 +219,7 @@ static void conclude(struct cia402_drive *d)
 	struct cia402_homing *h = &d->homing;
 	s64 off = abs(cia402_feedback_position(d) - h->goal);
 
-	/* A shaft that is jammed, or an encoder that is dead, looks like a hard stop on both sides. */
+	/* A jammed shaft or a dead encoder looks like a hard stop, but does not come off it. */
 	if (h->method.mark != CIA402_MARK_HARD_STOP ||
 	    off <= abs(h->goal - h->mark) / 2 + cia402_feedback_resolution(d)) {
 		cia402_feedback_shift(d, h->offset - h->mark);
