@@ -30,6 +30,7 @@ struct cia402_board {
 	/* The stage's top speed, as a fraction in turns a second. */
 	u32 max_pulse_rate;
 	u32 pulses_per_rev;
+	u32 update_rate_hz;	/* of a PWM stage */
 	u8 input_count;
 	u8 output_count;
 	u32 bus_min_mv;

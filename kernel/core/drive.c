@@ -71,6 +71,8 @@ s32 cia402_drive_tick(struct cia402_drive *d, u64 tick_ns)
 		distance = cia402_auto_sync_tick(d);
 		d->in.stage_backlog += distance;
 		d->in.stage_busy |= distance != 0;
+	} else {
+		cia402_timing_add_overruns(d, 1);
 	}
 	publish(d);
 	return distance;
@@ -115,6 +117,7 @@ void cia402_drive_init(struct cia402_drive *d, const struct cia402_board *board)
 {
 	d->board = *board;
 	cia402_od_reset(&d->od, board->capabilities, 0);
+	d->od.stage_update_rate = board->update_rate_hz;
 	d->od.product_code = board->product_code;
 	d->od.revision_number = board->revision_number;
 	d->od.serial_number = board->serial_number;

@@ -25,6 +25,7 @@
 #include "protection.h"
 #include "state.h"
 #include "storage.h"
+#include "timing.h"
 #include "touch_probe.h"
 #include "trajectory.h"
 #include "travel.h"
@@ -53,6 +54,7 @@ struct cia402_drive {
 	struct cia402_homing homing;
 	struct cia402_auto_sync auto_sync;
 	struct cia402_storage storage;
+	struct cia402_timing timing;
 	struct cia402_events events;
 };
 

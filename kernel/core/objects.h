@@ -44,6 +44,8 @@ OBJECT(0x2005, 1, parameter_state, U8, "", REPORT, 0, ANY(U8))
 OBJECT(0x2005, 2, store_state, U8, "", REPORT, 0, ANY(U8))
 /* The number of the latest request to save, for the program that keeps the settings. */
 OBJECT(0x2005, 3, store_request, U32, "", REPORT, 0, ANY(U32))
+/* How often a PWM stage sets its duty cycles while it moves; 0 for a step/dir stage. */
+OBJECT(0x2006, 0, stage_update_rate, U32, "Hz", REPORT, 0, ANY(U32))
 /* Times that A and B changed together. */
 OBJECT(0x2010, 1, encoder_errors, U32, "", REPORT, 0, ANY(U32))
 /* Index pulses seen. */
@@ -67,6 +69,25 @@ OBJECT(0x2031, 0, control_from_inputs, U16, "", SETTING, 0,
 	SPAN(0x00, 0x08), SPAN(0x10, 0x18), SPAN(0x30, 0x38), SPAN(0x50, 0x58), SPAN(0x70, 0x78))
 /* How long the busy output stays on after a move. */
 OBJECT(0x2032, 0, busy_delay, U16, "ms", SETTING, 80, ANY(U16))
+/* 1 zeroes the other objects 2040 and the objects 2041. Reads 0. */
+OBJECT(0x2040, 1, reset_timing, U16, "", ACTION, 0, SPAN(0, 1))
+/* The most that a pulse, or an update of a PWM stage, has been late. */
+OBJECT(0x2040, 2, worst_lateness, U32, "ns", REPORT, 0, ANY(U32))
+/* Ticks for which a move had to wait, because the machine did not keep up. */
+OBJECT(0x2040, 3, overruns, U32, "", REPORT, 0, ANY(U32))
+/* How long a tick takes, from its sample to its output. */
+OBJECT(0x2040, 4, mean_tick_time, U32, "ns", REPORT, 0, ANY(U32))
+/* The longest one. */
+OBJECT(0x2040, 5, worst_tick_time, U32, "ns", REPORT, 0, ANY(U32))
+/* Pulses or PWM updates by how late they were. Each counts in the first object that fits. */
+OBJECT(0x2041, 1, lateness_under_2us, U32, "", REPORT, 0, ANY(U32))
+OBJECT(0x2041, 2, lateness_under_4us, U32, "", REPORT, 0, ANY(U32))
+OBJECT(0x2041, 3, lateness_under_8us, U32, "", REPORT, 0, ANY(U32))
+OBJECT(0x2041, 4, lateness_under_16us, U32, "", REPORT, 0, ANY(U32))
+OBJECT(0x2041, 5, lateness_under_32us, U32, "", REPORT, 0, ANY(U32))
+OBJECT(0x2041, 6, lateness_under_64us, U32, "", REPORT, 0, ANY(U32))
+OBJECT(0x2041, 7, lateness_under_128us, U32, "", REPORT, 0, ANY(U32))
+OBJECT(0x2041, 8, lateness_from_128us, U32, "", REPORT, 0, ANY(U32))
 /* For the bridge: 1 puts the low word of a 32-bit value at the lower address. */
 OBJECT(0x2100, 0, modbus_word_order, U8, "", SETTING, 1, SPAN(0, 1))
 

@@ -96,5 +96,8 @@ void cia402_rules_act(struct cia402_drive *d, const struct cia402_object *object
 	case FIELD(reset_alarm_log):
 		cia402_faults_clear_log(d);
 		break;
+	case FIELD(reset_timing):
+		cia402_timing_reset(d);
+		break;
 	}
 }

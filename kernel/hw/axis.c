@@ -76,6 +76,16 @@ static void apply(struct cia402_axis *axis)
 	}
 }
 
+static void count_timing(struct cia402_axis *axis, u64 began_ns)
+{
+	struct cia402_stage *stage = axis->hw.stage;
+	struct cia402_lateness lateness;
+
+	stage->ops->take_lateness(stage, &lateness);
+	cia402_timing_add_lateness(&axis->drive, &lateness);
+	cia402_timing_add_tick(&axis->drive, ktime_get_ns() - began_ns);
+}
+
 static void run_due_ticks(struct cia402_axis *axis)
 {
 	struct cia402_drive *d = &axis->drive;
@@ -87,8 +97,11 @@ static void run_due_ticks(struct cia402_axis *axis)
 	/* A transaction on another CPU has set the timer anew while we waited for the lock. */
 	if (now_ns < due_ns)
 		return;
-	if (now_ns - due_ns >= (MAX_MADE_UP_TICKS + 1) * CIA402_TICK_NS)
+	if (now_ns - due_ns >= (MAX_MADE_UP_TICKS + 1) * CIA402_TICK_NS) {
+		if (d->trajectory.velocity)
+			cia402_timing_add_overruns(d, div_u64(now_ns - due_ns, CIA402_TICK_NS));
 		due_ns = now_ns;
+	}
 
 	axis->dozing = false;
 	for (;;) {
@@ -103,10 +116,12 @@ static void run_due_ticks(struct cia402_axis *axis)
 		cia402_hardware_sample(&axis->hw, &d->in);
 	}
 
-	if (cia402_drive_idle(d))
+	if (cia402_drive_idle(d)) {
 		schedule_tick(axis, due_ns + IDLE_TICKS * CIA402_TICK_NS, true);
-	else
+	} else {
 		schedule_tick(axis, due_ns + CIA402_TICK_NS, false);
+		count_timing(axis, now_ns);
+	}
 }
 
 /* It restarts itself with hrtimer_start(), which unlike a forward may race with another start. */

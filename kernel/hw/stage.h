@@ -3,6 +3,7 @@
 #define CIA402_STAGE_H
 
 #include "core/board.h"
+#include "core/timing.h"
 
 struct cia402_stage;
 struct device;
@@ -13,15 +14,17 @@ struct device;
  * @apply: take up an output. Returns the fine units that were given to @move
  *	but are lost, because this call cut the power.
  * @move: cover @distance fine units during the tick from @start_ns
+ * @take_lateness: hand over what has been counted since the last call
  * @flush: with the power off and the tick stopped, sleep until the hardware is quiet
  * @panic: cut the power as far as can be done without a lock
  *
- * The first three run under the axis's lock, with interrupts off.
+ * The first four run under the axis's lock, with interrupts off.
  */
 struct cia402_stage_ops {
 	void (*sample)(struct cia402_stage *stage, struct cia402_sample *sample);
 	s64 (*apply)(struct cia402_stage *stage, const struct cia402_output *out);
 	void (*move)(struct cia402_stage *stage, s32 distance, u64 start_ns);
+	void (*take_lateness)(struct cia402_stage *stage, struct cia402_lateness *lateness);
 	void (*flush)(struct cia402_stage *stage);
 	void (*panic)(struct cia402_stage *stage);
 };

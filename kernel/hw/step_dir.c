@@ -62,6 +62,7 @@ struct step_dir {
 	bool panicked;		/* set without the lock */
 	u64 step_free_ns;	/* the earliest time for the step line's next edge */
 	u64 dir_free_ns;
+	struct cia402_lateness lateness;
 };
 
 static struct step_dir *to_step_dir(struct cia402_stage *stage)
@@ -82,12 +83,13 @@ static u64 end_pulse(struct step_dir *sd)
 	return now;
 }
 
-static u64 begin_pulse(struct step_dir *sd)
+static u64 begin_pulse(struct step_dir *sd, u64 late_ns)
 {
 	u64 now;
 
 	gpiod_set_value(sd->step, 1);
 	cia402_pulse_train_pop(&sd->train);
+	cia402_lateness_count(&sd->lateness, late_ns);
 	if (sd->pulse_ns <= SPIN_NS) {
 		ndelay(sd->pulse_ns);
 		return end_pulse(sd);
@@ -139,7 +141,7 @@ static u64 make_edges(struct step_dir *sd)
 		else if (turn)
 			now = turn_round(sd);
 		else
-			now = begin_pulse(sd);
+			now = begin_pulse(sd, now - due);
 	}
 }
 
@@ -215,6 +217,16 @@ static s64 step_dir_apply(struct cia402_stage *stage, const struct cia402_output
 	return lost;
 }
 
+static void step_dir_take_lateness(struct cia402_stage *stage, struct cia402_lateness *lateness)
+{
+	struct step_dir *sd = to_step_dir(stage);
+
+	raw_spin_lock(&sd->lock);
+	*lateness = sd->lateness;
+	sd->lateness = (struct cia402_lateness){ };
+	raw_spin_unlock(&sd->lock);
+}
+
 static void step_dir_flush(struct cia402_stage *stage)
 {
 	struct step_dir *sd = to_step_dir(stage);
@@ -241,6 +253,7 @@ static const struct cia402_stage_ops step_dir_ops = {
 	.sample = step_dir_sample,
 	.apply = step_dir_apply,
 	.move = step_dir_move,
+	.take_lateness = step_dir_take_lateness,
 	.flush = step_dir_flush,
 	.panic = step_dir_panic,
 };
