@@ -7,7 +7,7 @@ ccflags-y += $(shell grep -qs pwm_apply_might_sleep $(srctree)/include/linux/pwm
 		     echo -DHAVE_PWM_APPLY_MIGHT_SLEEP)
 
 cia402-core := $(addprefix kernel/core/, \
-	auto_sync.o drive.o events.o faults.o feedback.o following.o homing.o homing_methods.o \
+	auto_sync.o braking.o drive.o events.o faults.o feedback.o following.o homing.o homing_methods.o \
 	inputs.o motion.o od.o outputs.o power.o profile_position.o profile_velocity.o \
 	protection.o pulse_train.o rules.o state.o storage.o timing.o touch_probe.o \
 	trajectory.o transaction.o travel.o)

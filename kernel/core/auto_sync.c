@@ -12,9 +12,9 @@
 #include <linux/kernel.h>
 #include <linux/math64.h>
 
+#include "braking.h"
 #include "drive.h"
 
-#define FULL_STEPS_PER_CYCLE	4
 /* Enough to even out the encoder's counts and most of the rotor's ringing. */
 #define ROTOR_VELOCITY_TICKS	4
 
@@ -109,7 +109,7 @@ s32 cia402_auto_sync_tick(struct cia402_drive *d)
 	s->lag += demand - distance;
 	s->surplus = velocity - demand;
 	s->demand_velocity = demand;
-	return fit_stage(d, distance, velocity, FULL_STEPS_PER_CYCLE * full_step);
+	return fit_stage(d, distance, velocity, CIA402_FULL_STEPS_PER_CYCLE * full_step);
 }
 
 /*
@@ -121,7 +121,7 @@ void cia402_auto_sync_give_up(struct cia402_drive *d)
 	struct cia402_auto_sync *s = &d->auto_sync;
 
 	cia402_trajectory_shift(&d->trajectory, -s->lag);
-	d->trajectory.velocity += s->surplus;
+	cia402_trajectory_jolt(&d->trajectory, d->trajectory.velocity + s->surplus);
 	s->demand_velocity = d->trajectory.velocity;
 	s->lag = 0;
 	s->surplus = 0;
@@ -144,7 +144,7 @@ void cia402_auto_sync_wait_for_rotor(struct cia402_drive *d)
 void cia402_auto_sync_update(struct cia402_drive *d)
 {
 	struct cia402_auto_sync *s = &d->auto_sync;
-	s64 cycle = FULL_STEPS_PER_CYCLE * cia402_full_step(d);
+	s64 cycle = CIA402_FULL_STEPS_PER_CYCLE * cia402_full_step(d);
 	bool on = d->od.auto_sync_mode;
 
 	if (s->on && !on)

@@ -9,6 +9,10 @@
 /* The stage runs this far behind the tick, so a tick that late does not show on the pins. */
 #define CIA402_STAGE_LAG_NS	250000
 
+/* The motor: 1.8 degrees a full step, and four of them to an electrical cycle. */
+#define CIA402_FULL_STEPS_PER_REV	200
+#define CIA402_FULL_STEPS_PER_CYCLE	4
+
 #define CIA402_MAX_INPUTS	5
 #define CIA402_MAX_OUTPUTS	5
 

@@ -31,8 +31,6 @@
 #include "travel.h"
 #include "words.h"
 
-#define CIA402_FULL_STEPS_PER_REV	200
-
 struct cia402_drive {
 	struct cia402_board board;
 	struct cia402_sample in;

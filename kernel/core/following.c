@@ -52,7 +52,8 @@ static void react(struct cia402_drive *d)
 /* Auto-Sync is being dragged along by the rotor although the motor was to stop. */
 static bool stop_has_failed(const struct cia402_drive *d)
 {
-	s64 allowed = max(window(d), 4 * cia402_full_step(d)) * CIA402_FINE_PER_STEP;
+	s64 allowed = max(window(d), CIA402_FULL_STEPS_PER_CYCLE * cia402_full_step(d)) *
+		      CIA402_FINE_PER_STEP;
 	bool stopped = d->following.error &&
 		       d->od.following_error_reaction_code == CIA402_REACTION_STOP;
 

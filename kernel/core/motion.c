@@ -7,6 +7,7 @@
 #include "drive.h"
 
 #define HALT_OPTION_QUICK_RAMP	2
+#define PROFILE_JERK_LIMITED	3
 
 /* Long enough for a PLC that polls to see it. */
 #define BEHIND_REPORT_MS	100
@@ -47,16 +48,40 @@ static void begin_stop(struct cia402_drive *d)
 	d->motion.stopping = true;
 }
 
+/* For the modes that follow motion_profile_type. */
+u32 cia402_motion_jerk(const struct cia402_drive *d)
+{
+	return d->od.motion_profile_type == PROFILE_JERK_LIMITED ? d->od.profile_jerk : 0;
+}
+
+/* By the motion, whatever has been commanded. Homing has to be able to enter a limit switch. */
+static bool runs_into_limit(const struct cia402_drive *d)
+{
+	return d->motion.mode != &cia402_homing &&
+	       cia402_inputs_block(d, (s64)d->trajectory.velocity + d->auto_sync.surplus);
+}
+
+/* An S-curve goes on gaining speed for a while after it is told to stop. These cannot wait. */
+static bool is_urgent(const struct cia402_drive *d)
+{
+	return d->state.now == CIA402_STATE_QUICK_STOP_ACTIVE || cia402_state_faulted(d) ||
+	       d->following.error || runs_into_limit(d);
+}
+
 static void brake(struct cia402_drive *d, u32 deceleration, bool quick)
 {
+	struct cia402_ramp ramp = { .deceleration = deceleration };
+
 	/* A quick stop that was gentler than the move's own ramp would pass its target. */
 	if (quick)
-		deceleration = max(deceleration, d->od.quick_stop_deceleration);
+		ramp.deceleration = max(deceleration, d->od.quick_stop_deceleration);
+	else if (!is_urgent(d))
+		ramp.jerk = cia402_trajectory_jerk(&d->trajectory);
 
 	begin_stop(d);
 	d->motion.braked = true;
 	cia402_auto_sync_wait_for_rotor(d);
-	cia402_trajectory_brake(&d->trajectory, deceleration);
+	cia402_trajectory_run(&d->trajectory, 0, &ramp);
 }
 
 /* Advances the trajectory by one tick of the halt ramp. */
@@ -81,7 +106,7 @@ void cia402_motion_stop(struct cia402_drive *d)
 void cia402_motion_cut(struct cia402_drive *d)
 {
 	cia402_auto_sync_give_up(d);
-	d->trajectory.velocity = 0;
+	cia402_trajectory_jolt(&d->trajectory, 0);
 }
 
 /* After a fault, enabling again must not be enough to set the motor off. */
@@ -161,13 +186,6 @@ void cia402_motion_input(struct cia402_drive *d, const struct cia402_edge *edge)
 
 	if (mode->input && d->state.goal == CIA402_STATE_OPERATION_ENABLED)
 		mode->input(d, edge);
-}
-
-/* By the motion, whatever has been commanded. Homing has to be able to enter a limit switch. */
-static bool runs_into_limit(const struct cia402_drive *d)
-{
-	return d->motion.mode != &cia402_homing &&
-	       cia402_inputs_block(d, (s64)d->trajectory.velocity + d->auto_sync.surplus);
 }
 
 /* Advances the trajectory, or returns false if it has to wait. */

@@ -64,6 +64,7 @@ bool cia402_motion_in_charge(const struct cia402_drive *d);
 bool cia402_motion_may_wait(const struct cia402_drive *d);
 bool cia402_motion_halted(const struct cia402_drive *d);
 u32 cia402_motion_limit(struct cia402_drive *d, u32 speed);
+u32 cia402_motion_jerk(const struct cia402_drive *d);
 void cia402_motion_halt(struct cia402_drive *d);
 
 #endif

@@ -247,6 +247,8 @@ OBJECT(0x6083, 0, profile_acceleration, U32, "steps/s^2", SETTING, 640000, SPAN(
 OBJECT(0x6084, 0, profile_deceleration, U32, "steps/s^2", SETTING, 640000, SPAN(2000, 10000000))
 /* The quick ramp. It is never gentler than the slow-down ramp. */
 OBJECT(0x6085, 0, quick_stop_deceleration, U32, "steps/s^2", SETTING, 640000, SPAN(2000, 10000000))
+/* For profile position and profile velocity: 0 linear ramps, 3 S-curves with profile_jerk. */
+OBJECT(0x6086, 0, motion_profile_type, S16, "", SETTING, 0, ONLY(0), ONLY(3))
 /* -2 and -1 may also be written as 254 and 255. */
 OBJECT(0x6098, 0, homing_method, S8, "", SETTING, 0,
 	SPAN(-2, 14), SPAN(17, 30), SPAN(33, 35), ONLY(37))
@@ -256,6 +258,8 @@ OBJECT(0x6099, 1, homing_switch_speed, U32, "steps/s", SETTING, 16001, SPAN(1, 4
 OBJECT(0x6099, 2, homing_zero_speed, U32, "steps/s", SETTING, 0, SPAN(0, 16000))
 /* For both homing speeds, up and down. */
 OBJECT(0x609a, 0, homing_acceleration, U32, "steps/s^2", SETTING, 2000, SPAN(2000, 10000000))
+/* How fast the acceleration of an S-curve may change. Whole thousands count. */
+OBJECT(0x60a4, 1, profile_jerk, U32, "steps/s^3", SETTING, 12800000, SPAN(10000, 4000000000))
 /* Bit 0 on, bit 2 the index instead of the input, bit 4 rising edge, bit 5 falling edge. */
 OBJECT(0x60b8, 0, touch_probe_function, U16, "", COMMAND, 0, SPAN(0, 37))
 /* Bit 0 on, bits 1 and 2 a rising or falling edge was seen, bit 6 the index, bit 7 its level. */

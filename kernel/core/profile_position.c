@@ -17,6 +17,7 @@ static struct cia402_set_point read_set_point(const struct cia402_drive *d, u16 
 		.ramp.acceleration = od->profile_acceleration,
 		.ramp.deceleration = cia402_rta(d) ? od->profile_acceleration :
 						     od->profile_deceleration,
+		.ramp.jerk = cia402_motion_jerk(d),
 		.word = word,
 	};
 }
@@ -46,7 +47,7 @@ static void start(struct cia402_drive *d, const struct cia402_set_point *sp)
 	pp->speed = sp->speed;
 	pp->ramp = sp->ramp;
 
-	if (cia402_rta(d) && !(sp->word & CW_CHANGE_IMMEDIATELY) &&
+	if (cia402_rta(d) && !(sp->word & CW_CHANGE_IMMEDIATELY) && !sp->ramp.jerk &&
 	    sp->speed <= d->feedback.steps_per_rev * START_STOP_RPM / 60)
 		pp->ramp = (struct cia402_ramp){ CIA402_NO_RAMP, CIA402_NO_RAMP };
 }

@@ -67,7 +67,11 @@ static void pv_update(struct cia402_drive *d)
 
 static void pv_tick(struct cia402_drive *d)
 {
-	struct cia402_ramp ramp = { d->od.profile_acceleration, d->od.profile_deceleration };
+	struct cia402_ramp ramp = {
+		.acceleration = d->od.profile_acceleration,
+		.deceleration = d->od.profile_deceleration,
+		.jerk = cia402_motion_jerk(d),
+	};
 	s32 speed, velocity = target(d);
 	s64 end;
 

@@ -19,11 +19,14 @@ struct cia402_trajectory {
 	s64 position;	/* the nearest whole step */
 	s32 fraction;	/* fine units beyond it, within half a step */
 	s32 velocity;	/* fine units covered in the last tick */
+	s32 acceleration;	/* how much that was more than in the one before */
+	u32 jerk;	/* the limit in force on the change of that, or 0 */
 };
 
 struct cia402_ramp {
 	u32 acceleration;	/* steps/s^2 */
 	u32 deceleration;
+	u32 jerk;		/* steps/s^3, of which whole thousands count; 0 is linear */
 };
 
 /* A rate that changes any velocity within one tick, for start-stop moves. */
@@ -36,11 +39,12 @@ void cia402_trajectory_seek(struct cia402_trajectory *t, s64 target, u32 speed,
 			    const struct cia402_ramp *ramp);
 
 void cia402_trajectory_shift(struct cia402_trajectory *t, s64 distance);
-u64 cia402_stoppable_speed(u64 distance, u32 d);
+void cia402_trajectory_jolt(struct cia402_trajectory *t, s32 velocity);
 
-static inline void cia402_trajectory_brake(struct cia402_trajectory *t, u32 deceleration)
+/* The jerk of the curve under way, for a ramp that is to go on from it. */
+static inline u32 cia402_trajectory_jerk(const struct cia402_trajectory *t)
 {
-	cia402_trajectory_run(t, 0, &(struct cia402_ramp){ .deceleration = deceleration });
+	return t->jerk * CIA402_TICK_HZ;
 }
 
 static inline bool cia402_trajectory_rests_at(const struct cia402_trajectory *t, s64 target)

@@ -117,6 +117,62 @@ static void mode_0_holds_still(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, bench_status(b), 0x0637);
 }
 
+/* The acceleration takes 200 ms to build up, and as long to go. */
+static struct bench *bench_s_curve(struct kunit *test)
+{
+	struct bench *b = bench_pv(test, CIA402_DIALECT_RTA);
+
+	bench_set(b, "motion_profile_type", 3);
+	bench_set(b, "profile_jerk", 500000);
+	bench_set(b, "target_velocity", 50000);
+	return b;
+}
+
+static void an_s_curve_reaches_its_velocity_and_halts_without_a_jolt(struct kunit *test)
+{
+	struct bench *b = bench_s_curve(test);
+
+	/* j t^2 / 2, and the same before the end at v / a + a / j. */
+	bench_run(b, 100);
+	EXPECT_NEAR(test, b->speed, 2500, 50);
+	bench_run(b, 500);
+	EXPECT_NEAR(test, b->speed, 47500, 50);
+	bench_run(b, 101);
+	KUNIT_EXPECT_EQ(test, b->speed, 50000);
+	KUNIT_EXPECT_EQ(test, b->top_speed, 50000);
+
+	bench_word(b, 0x10f);
+	bench_run(b, 100);
+	EXPECT_NEAR(test, b->speed, 47500, 50);
+	EXPECT_NEAR(test, bench_run_until_reached(b), 600, 2);
+}
+
+static void a_quick_stop_does_not_wait_for_an_s_curve(struct kunit *test)
+{
+	struct bench *b = bench_s_curve(test);
+
+	bench_run(b, 350);
+	EXPECT_NEAR(test, b->speed, 25000, 100);
+	bench_word(b, 0x0b);
+	EXPECT_NEAR(test, bench_run_until_reached(b), 250, 2);
+	EXPECT_NEAR(test, b->top_speed, 25000, 100);
+}
+
+static void a_jerk_lowered_on_the_ramp_does_not_overshoot_the_velocity(struct kunit *test)
+{
+	struct bench *b = bench_s_curve(test);
+
+	bench_run(b, 400);
+	bench_set(b, "profile_jerk", 10000);
+	bench_run(b, 1000);
+	KUNIT_EXPECT_EQ(test, b->speed, 50000);
+	KUNIT_EXPECT_EQ(test, b->top_speed, 50000);
+
+	bench_set(b, "target_velocity", 0);
+	bench_run(b, 1000);
+	EXPECT_NEAR(test, b->speed, 45000, 20);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(the_window_and_threshold_bits_wait_for_their_times),
 	KUNIT_CASE(a_reversal_brakes_on_one_ramp_and_leaves_on_the_other),
@@ -124,6 +180,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(the_motors_limit_is_silent_and_the_stages_sets_bit_11),
 	KUNIT_CASE(a_change_of_mode_ramps_to_rest_first_and_keeps_its_set_point),
 	KUNIT_CASE(mode_0_holds_still),
+	KUNIT_CASE(an_s_curve_reaches_its_velocity_and_halts_without_a_jolt),
+	KUNIT_CASE(a_quick_stop_does_not_wait_for_an_s_curve),
+	KUNIT_CASE(a_jerk_lowered_on_the_ramp_does_not_overshoot_the_velocity),
 	{ }
 };
 

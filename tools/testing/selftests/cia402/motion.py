@@ -86,6 +86,18 @@ class Motion(RigTest):
         self.assertAlmostEqual(self.board.stats().longest, 62500, delta=600)
         self.expect_at(8000)
 
+    def test_an_s_curve_starts_with_the_cube_of_time_and_ends_on_target(self):
+        self.od.motion_profile_type, self.od.profile_jerk = 3, 600000
+        self.plc.enable(PP)
+        self.plc.start(60000, 60000, 120000)
+        began = time.monotonic()
+        time.sleep(0.15)
+        self.assertAlmostEqual(self.board.pulses, 600000 * 0.15 ** 3 / 6, delta=12)
+        self.plc.wait_reached()
+        # s / v + v / a + a / j
+        self.assertAlmostEqual(time.monotonic() - began, 1 + 0.5 + 0.2, delta=0.02)
+        self.expect_at(60000)
+
     def test_absolute_and_relative_moves_mix(self):
         self.plc.enable(PP)
         for target, bits, end in ((1001, 0, 1001), (-3, 0x40, 998), (-777, 0, -777),
