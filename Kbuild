@@ -7,28 +7,36 @@ ccflags-y += $(shell grep -qs pwm_apply_might_sleep $(srctree)/include/linux/pwm
 		     echo -DHAVE_PWM_APPLY_MIGHT_SLEEP)
 
 cia402-core := $(addprefix kernel/core/, \
-	auto_sync.o braking.o drive.o events.o faults.o feedback.o following.o homing.o homing_methods.o \
-	inputs.o motion.o od.o outputs.o power.o profile_position.o profile_velocity.o \
-	protection.o pulse_train.o rules.o state.o storage.o timing.o touch_probe.o \
-	trajectory.o transaction.o travel.o)
+	auto_sync.o braking.o drive.o events.o faults.o feedback.o following.o homing.o \
+	homing_methods.o inputs.o motion.o od.o outputs.o power.o profile_position.o \
+	profile_velocity.o protection.o pulse_train.o rules.o state.o storage.o timing.o \
+	touch_probe.o trajectory.o transaction.o travel.o)
 
 cia402-y := kernel/main.o $(cia402-core)
 cia402-y += $(addprefix kernel/hw/, \
-	axis.o current_ref.o encoder.o hardware.o lines.o property.o sensors.o step_dir.o worker.o)
+	axis.o budget.o current_ref.o encoder.o hardware.o lines.o property.o sensors.o step_dir.o \
+	step_engine.o worker.o)
 cia402-$(CONFIG_LEDS_TRIGGERS) += kernel/hw/leds.o
 cia402-y += $(addprefix kernel/abi/, chrdev.o device.o sysfs.o)
 
 cia402-sim-y := $(addprefix kernel/sim/, \
-	board.o debugfs.o gpio.o latency.o leds.o motor.o pwm.o sensors.o step_driver.o wiring.o)
+	board.o debugfs.o generator.o gpio.o latency.o leds.o motor.o pwm.o sensors.o \
+	step_driver.o wiring.o)
 
 cia402-kunit-y := $(cia402-core)
 cia402-kunit-y += $(addprefix kernel/tests/, \
 	bench.o od_test.o profile_position_test.o profile_velocity_test.o \
 	pulse_train_test.o state_test.o trajectory_test.o)
 
-# The unit tests link the core's objects too, so they get a build of their own.
+cia402-bare-timer-y := kernel/bench/bare_timer.o
+cia402-time-trajectory-y := kernel/bench/time_trajectory.o \
+	kernel/core/braking.o kernel/core/trajectory.o
+
+# The unit tests and the benchmarks link the core's objects too, so each gets a build of its own.
 ifeq ($(CIA402_KUNIT),y)
 obj-m := cia402-kunit.o
+else ifeq ($(CIA402_BENCH),y)
+obj-m := cia402-bare-timer.o cia402-time-trajectory.o
 else
 obj-m := cia402.o
 # dkms.conf has the same condition.

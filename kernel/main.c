@@ -8,6 +8,7 @@
 
 #include "abi/device.h"
 #include "hw/axis.h"
+#include "hw/step_engine.h"
 
 static void stop_axis(void *axis)
 {
@@ -72,6 +73,7 @@ static int __init cia402_init(void)
 {
 	int err;
 
+	cia402_step_engine_init();
 	err = cia402_class_init();
 	if (err)
 		return err;
@@ -87,6 +89,7 @@ static void __exit cia402_exit(void)
 {
 	platform_driver_unregister(&cia402_driver);
 	cia402_class_exit();
+	cia402_step_engine_exit();
 }
 module_exit(cia402_exit);
 

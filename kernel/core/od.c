@@ -3,6 +3,7 @@
 
 #include <linux/kernel.h>
 #include <linux/limits.h>
+#include <linux/log2.h>
 
 #include "od.h"
 
@@ -48,6 +49,15 @@ const struct cia402_object cia402_objects[] = {
 
 const unsigned int cia402_object_count = ARRAY_SIZE(cia402_objects);
 
+#define KEY(index, subindex)	((index) << 8 | (subindex))
+
+/* In the same order, and packed for searching. */
+static const u32 keys[] = {
+#define OBJECT(index, subindex, ...) KEY(index, subindex),
+#include "objects.h"
+#undef OBJECT
+};
+
 /* Two objects are different on some boards. */
 static const struct cia402_range only_no_encoder[] = { ONLY(17) };
 static const struct cia402_object reaction_without_encoder =
@@ -77,28 +87,23 @@ const struct cia402_object *cia402_object_on(const struct cia402_object *object,
 /* Returns the object, or NULL with the reason in @abort_code. */
 const struct cia402_object *cia402_object_find(u16 index, u8 subindex, u32 *abort_code)
 {
-	unsigned int low = 0, high = cia402_object_count;
+	const struct cia402_object *object;
+	unsigned int at = 0, stride;
 
-	/* Not bsearch(): a miss has to tell whether the index exists. */
-	*abort_code = CIA402_ABORT_NO_OBJECT;
-	while (low < high) {
-		unsigned int middle = (low + high) / 2;
-		const struct cia402_object *object = &cia402_objects[middle];
-		int order = index - object->index;
+	/* To the last row that is not above it. bsearch() would not say what a miss is near. */
+	for (stride = rounddown_pow_of_two(ARRAY_SIZE(keys)); stride; stride /= 2)
+		if (at + stride < ARRAY_SIZE(keys) && keys[at + stride] <= KEY(index, subindex))
+			at += stride;
 
-		if (!order) {
-			*abort_code = CIA402_ABORT_NO_SUBINDEX;
-			order = subindex - object->subindex;
-		}
-		if (!order) {
-			*abort_code = 0;
-			return object;
-		}
-		if (order < 0)
-			high = middle;
-		else
-			low = middle + 1;
+	object = &cia402_objects[at];
+	if (keys[at] == KEY(index, subindex)) {
+		*abort_code = 0;
+		return object;
 	}
+	if (object->index == index || (at + 1 < ARRAY_SIZE(keys) && object[1].index == index))
+		*abort_code = CIA402_ABORT_NO_SUBINDEX;
+	else
+		*abort_code = CIA402_ABORT_NO_OBJECT;
 	return NULL;
 }
 

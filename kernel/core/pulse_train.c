@@ -10,13 +10,14 @@
 #include "pulse_train.h"
 #include "trajectory.h"
 
-void cia402_pulse_train_init(struct cia402_pulse_train *train, u32 pulses_per_rev,
-			     u32 steps_per_rev)
+/* The train must be empty. In a new scale, the demand is on the pulse. */
+void cia402_pulse_train_scale(struct cia402_pulse_train *train, u32 steps_per_rev)
 {
-	*train = (struct cia402_pulse_train){
-		.pulses_per_rev = pulses_per_rev,
-		.pulse_size = (u64)steps_per_rev * CIA402_FINE_PER_STEP,
-	};
+	u64 pulse_size = (u64)steps_per_rev * CIA402_FINE_PER_STEP;
+
+	if (train->pulse_size != pulse_size)
+		train->phase = 0;
+	train->pulse_size = pulse_size;
 }
 
 /* Queues @distance fine units for the tick from @start_ns. The train must not be full. */

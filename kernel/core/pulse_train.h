@@ -28,8 +28,7 @@ struct cia402_pulse_train {
 	struct cia402_pulse_segment segments[CIA402_PULSE_SEGMENTS];
 };
 
-void cia402_pulse_train_init(struct cia402_pulse_train *train, u32 pulses_per_rev,
-			     u32 steps_per_rev);
+void cia402_pulse_train_scale(struct cia402_pulse_train *train, u32 steps_per_rev);
 void cia402_pulse_train_add(struct cia402_pulse_train *train, s32 distance, u64 start_ns);
 s64 cia402_pulse_train_backlog(const struct cia402_pulse_train *train);
 s64 cia402_pulse_train_cancel(struct cia402_pulse_train *train);
@@ -47,13 +46,16 @@ static inline struct cia402_pulse_segment *cia402_pulse_train_peek(struct cia402
 	return &train->segments[train->tail % CIA402_PULSE_SEGMENTS];
 }
 
-static inline void cia402_pulse_train_pop(struct cia402_pulse_train *train)
+/* Takes the next pulse, and returns when it was due. */
+static inline u64 cia402_pulse_train_pop(struct cia402_pulse_train *train)
 {
-	struct cia402_pulse_segment *segment = cia402_pulse_train_peek(train);
+	struct cia402_pulse_segment *next = &train->segments[train->tail % CIA402_PULSE_SEGMENTS];
+	u64 due_ns = next->due_ns;
 
-	segment->due_ns += segment->interval_ns;
-	if (!--segment->count)
+	next->due_ns += next->interval_ns;
+	if (!--next->count)
 		train->tail++;
+	return due_ns;
 }
 
 #endif

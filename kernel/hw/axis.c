@@ -17,9 +17,11 @@
 #include "compat.h"
 #include "core/drive.h"
 #include "core/transaction.h"
+#include "encoder.h"
 #include "hardware.h"
 #include "lines.h"
 #include "stage.h"
+#include "step_engine.h"
 
 /*
  * Up to this many missed ticks are made up, since the rotor has coasted on and
@@ -27,12 +29,21 @@
  */
 #define MAX_MADE_UP_TICKS	4
 #define IDLE_TICKS		10
+#define MAX_GIVE_WAY_NS		(CIA402_STAGE_LAG_NS / 5)
+
+/*
+ * Each axis ticks at its own point in the millisecond, and none at its start with
+ * the kernel's tick, so that a pulse never has to wait for two ticks in a row.
+ */
+#define PHASES			8
+#define PHASE_NS		(CIA402_TICK_NS / (PHASES + 1))
 
 struct cia402_axis {
 	struct kref kref;
 	struct cia402_hardware hw;
 	struct notifier_block panic;
 	wait_queue_head_t waitqueue;
+	u32 phase_ns;
 	struct irq_work wake;	/* a wait queue's lock sleeps on PREEMPT_RT */
 
 	/* Protects the rest, and the arming of the timer. */
@@ -40,6 +51,8 @@ struct cia402_axis {
 	struct hrtimer timer;
 	u64 tick_ns;		/* when the next tick is due */
 	bool dozing;		/* and that is more than a tick away */
+	u32 tick_took_ns;	/* the last one */
+	bool gave_way;		/* it has been put off until after a step pulse */
 	bool suspended;
 	bool gone;		/* for good: the hardware may have been freed */
 	u64 events_announced;
@@ -55,7 +68,16 @@ static void schedule_tick(struct cia402_axis *axis, u64 when_ns, bool dozing)
 {
 	axis->tick_ns = when_ns;
 	axis->dozing = dozing;
+	axis->gave_way = false;
 	hrtimer_start(&axis->timer, ns_to_ktime(when_ns), HRTIMER_MODE_ABS_HARD);
+}
+
+static u64 next_tick_after(const struct cia402_axis *axis, u64 now_ns)
+{
+	u32 past_ns;
+
+	div_u64_rem(now_ns + CIA402_TICK_NS - axis->phase_ns, CIA402_TICK_NS, &past_ns);
+	return now_ns - past_ns + CIA402_TICK_NS;
 }
 
 static void apply(struct cia402_axis *axis)
@@ -68,7 +90,7 @@ static void apply(struct cia402_axis *axis)
 		cia402_drive_rewind(d, lost);
 
 	if (axis->dozing && !cia402_drive_idle(d))
-		schedule_tick(axis, min(axis->tick_ns, d->in.now_ns + CIA402_TICK_NS), false);
+		schedule_tick(axis, min(axis->tick_ns, next_tick_after(axis, d->in.now_ns)), false);
 
 	if (axis->events_announced != d->events.head) {
 		axis->events_announced = d->events.head;
@@ -83,7 +105,8 @@ static void count_timing(struct cia402_axis *axis, u64 began_ns)
 
 	stage->ops->take_lateness(stage, &lateness);
 	cia402_timing_add_lateness(&axis->drive, &lateness);
-	cia402_timing_add_tick(&axis->drive, ktime_get_ns() - began_ns);
+	axis->tick_took_ns = ktime_get_ns() - began_ns;
+	cia402_timing_add_tick(&axis->drive, axis->tick_took_ns);
 }
 
 static void run_due_ticks(struct cia402_axis *axis)
@@ -93,6 +116,7 @@ static void run_due_ticks(struct cia402_axis *axis)
 	u64 due_ns = axis->tick_ns, now_ns;
 
 	cia402_hardware_poll(&axis->hw, &d->in);
+	cia402_encoders_poll();
 	now_ns = d->in.now_ns;
 	/* A transaction on another CPU has set the timer anew while we waited for the lock. */
 	if (now_ns < due_ns)
@@ -117,11 +141,27 @@ static void run_due_ticks(struct cia402_axis *axis)
 	}
 
 	if (cia402_drive_idle(d)) {
-		schedule_tick(axis, due_ns + IDLE_TICKS * CIA402_TICK_NS, true);
+		due_ns += (IDLE_TICKS - 1) * CIA402_TICK_NS;
+		schedule_tick(axis, next_tick_after(axis, due_ns), true);
 	} else {
 		schedule_tick(axis, due_ns + CIA402_TICK_NS, false);
 		count_timing(axis, now_ns);
 	}
+}
+
+/* A tick has time to spare and a step pulse has none, so one that is near goes first. */
+static bool give_way(struct cia402_axis *axis)
+{
+	u32 needed_ns = min_t(u32, 2 * axis->tick_took_ns, MAX_GIVE_WAY_NS);
+	u64 pulse_ns = cia402_step_engine_next_wake();
+
+	if (axis->gave_way || pulse_ns >= axis->tick_ns + needed_ns)
+		return false;
+
+	axis->gave_way = true;
+	hrtimer_start(&axis->timer, ns_to_ktime(max(pulse_ns + 1, axis->tick_ns)),
+		      HRTIMER_MODE_ABS_HARD);
+	return true;
 }
 
 /* It restarts itself with hrtimer_start(), which unlike a forward may race with another start. */
@@ -130,10 +170,21 @@ static enum hrtimer_restart tick(struct hrtimer *timer)
 	struct cia402_axis *axis = container_of(timer, struct cia402_axis, timer);
 
 	raw_spin_lock(&axis->lock);
-	if (is_live(axis))
+	if (is_live(axis) && !give_way(axis)) {
+		cia402_encoders_poll();
 		run_due_ticks(axis);
+		cia402_encoders_poll();
+	}
 	raw_spin_unlock(&axis->lock);
 	return HRTIMER_NORESTART;
+}
+
+static void commit(struct cia402_axis *axis)
+{
+	if (is_live(axis)) {
+		cia402_drive_update(&axis->drive);
+		apply(axis);
+	}
 }
 
 /* Takes the position in the interrupt itself, for homing and the touch probe. */
@@ -142,11 +193,9 @@ static irqreturn_t input_irq(int irq, void *data)
 	struct cia402_axis *axis = data;
 
 	raw_spin_lock(&axis->lock);
-	if (is_live(axis)) {
+	if (is_live(axis))
 		cia402_hardware_poll(&axis->hw, &axis->drive.in);
-		cia402_drive_update(&axis->drive);
-		apply(axis);
-	}
+	commit(axis);
 	raw_spin_unlock(&axis->lock);
 	return IRQ_HANDLED;
 }
@@ -178,14 +227,6 @@ struct cia402_drive *cia402_axis_begin(struct cia402_axis *axis) __acquires(&axi
 
 	cia402_hardware_sample(&axis->hw, &axis->drive.in);
 	return &axis->drive;
-}
-
-static void commit(struct cia402_axis *axis)
-{
-	if (is_live(axis)) {
-		cia402_drive_update(&axis->drive);
-		apply(axis);
-	}
 }
 
 /* Follows each cia402_axis_begin(), whatever that returned. */
@@ -228,7 +269,7 @@ void cia402_axis_resume(struct cia402_axis *axis)
 {
 	raw_spin_lock_irq(&axis->lock);
 	axis->suspended = false;
-	schedule_tick(axis, ktime_get_ns() + CIA402_TICK_NS, false);
+	schedule_tick(axis, next_tick_after(axis, ktime_get_ns()), false);
 	raw_spin_unlock_irq(&axis->lock);
 }
 
@@ -322,6 +363,7 @@ static void destroy(void *data)
 
 struct cia402_axis *devm_cia402_axis_create(struct device *dev)
 {
+	static atomic_t created;
 	struct cia402_board board = { };
 	struct cia402_hardware hw;
 	struct cia402_axis *axis;
@@ -336,6 +378,7 @@ struct cia402_axis *devm_cia402_axis_create(struct device *dev)
 		return ERR_PTR(-ENOMEM);
 	kref_init(&axis->kref);
 	axis->hw = hw;
+	axis->phase_ns = ((u32)atomic_inc_return(&created) % PHASES + 1) * PHASE_NS;
 	axis->panic.notifier_call = on_panic;
 	init_waitqueue_head(&axis->waitqueue);
 	init_irq_work(&axis->wake, wake_readers);

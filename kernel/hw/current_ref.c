@@ -112,7 +112,10 @@ static int setup(struct cia402_current_ref *ref)
 
 	kthread_init_work(&ref->work, current_ref_work);
 	ref->worker = devm_cia402_worker_create(dev, "current");
-	return PTR_ERR_OR_ZERO(ref->worker);
+	if (IS_ERR(ref->worker))
+		return PTR_ERR(ref->worker);
+	cia402_worker_reserve(dev, ref->worker);
+	return 0;
 }
 
 struct cia402_current_ref *devm_cia402_current_ref_create(struct device *dev,

@@ -13,12 +13,16 @@ struct cia402_encoder {
 	struct gpio_desc *a;
 	struct gpio_desc *b;
 	struct gpio_desc *index;
+	struct list_head node;
 
-	/* Protects the rest. Nests inside the axis's lock. */
+	/* Protects the rest. It is the innermost lock. */
 	raw_spinlock_t lock;
 	unsigned int phase;
 	struct cia402_encoder_sample totals;
 };
+
+static DEFINE_RAW_SPINLOCK(encoders_lock);
+static LIST_HEAD(encoders);
 
 /* Where in its cycle of four the encoder is: AB = 00, 10, 11, 01. */
 static unsigned int read_phase(struct cia402_encoder *encoder)
@@ -56,6 +60,35 @@ static irqreturn_t edge_irq(int irq, void *data)
 	count_edges(encoder);
 	raw_spin_unlock(&encoder->lock);
 	return IRQ_HANDLED;
+}
+
+/* For code that keeps interrupts off for longer than two edges may take. */
+void cia402_encoders_poll(void)
+{
+	struct cia402_encoder *encoder;
+
+	if (list_empty(&encoders))
+		return;
+
+	raw_spin_lock(&encoders_lock);
+	list_for_each_entry(encoder, &encoders, node)
+		edge_irq(0, encoder);
+	raw_spin_unlock(&encoders_lock);
+}
+
+static void unlist(void *node)
+{
+	raw_spin_lock_irq(&encoders_lock);
+	list_del(node);
+	raw_spin_unlock_irq(&encoders_lock);
+}
+
+static int devm_enlist(struct device *dev, struct cia402_encoder *encoder)
+{
+	raw_spin_lock_irq(&encoders_lock);
+	list_add(&encoder->node, &encoders);
+	raw_spin_unlock_irq(&encoders_lock);
+	return devm_add_action_or_reset(dev, unlist, &encoder->node);
 }
 
 static void note_index_edge(struct cia402_encoder_sample *totals)
@@ -119,7 +152,8 @@ struct cia402_encoder *devm_cia402_encoder_create(struct device *dev, struct cia
 	raw_spin_lock_init(&encoder->lock);
 
 	err = cia402_property_irq(dev, "encoder-a", a, edge_irq, encoder) ?:
-	      cia402_property_irq(dev, "encoder-b", b, edge_irq, encoder);
+	      cia402_property_irq(dev, "encoder-b", b, edge_irq, encoder) ?:
+	      devm_enlist(dev, encoder);
 	if (!err && index)
 		err = cia402_property_irq(dev, "encoder-index", index, index_irq, encoder);
 	if (err)

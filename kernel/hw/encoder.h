@@ -10,5 +10,6 @@ struct device;
 /* Returns NULL for a board without one. */
 struct cia402_encoder *devm_cia402_encoder_create(struct device *dev, struct cia402_board *board);
 void cia402_encoder_sample(struct cia402_encoder *encoder, struct cia402_encoder_sample *sample);
+void cia402_encoders_poll(void);
 
 #endif

@@ -17,6 +17,7 @@
 void cia402_hardware_sample(struct cia402_hardware *hw, struct cia402_sample *sample)
 {
 	sample->now_ns = ktime_get_ns();
+	sample->stage_fault = gpiod_get_value(hw->fault);
 	hw->stage->ops->sample(hw->stage, sample);
 	if (hw->encoder)
 		cia402_encoder_sample(hw->encoder, &sample->encoder);
@@ -86,7 +87,8 @@ int devm_cia402_hardware_init(struct device *dev, struct cia402_hardware *hw,
 	if (IS_ERR(hw->leds))
 		return PTR_ERR(hw->leds);
 
-	return cia402_property_u32(dev, "product-code", 0, U32_MAX, &board->product_code) ?:
+	return cia402_property_gpio(dev, "fault", GPIOD_IN, &hw->fault) ?:
+	       cia402_property_u32(dev, "product-code", 0, U32_MAX, &board->product_code) ?:
 	       cia402_property_u32(dev, "revision-number", 0, U32_MAX, &board->revision_number) ?:
 	       cia402_property_u32(dev, "unit-number", 0, U32_MAX, &board->serial_number);
 }

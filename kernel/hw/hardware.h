@@ -9,6 +9,7 @@ struct device;
 /* The parts of one axis. They are the platform device's, and go when it is unbound. */
 struct cia402_hardware {
 	struct cia402_stage *stage;
+	struct gpio_desc *fault;		/* the stage's, or NULL */
 	struct cia402_encoder *encoder;		/* or NULL */
 	struct cia402_sensors *sensors;		/* or NULL */
 	struct cia402_lines *lines;

@@ -3,6 +3,9 @@
  * Bus voltage and temperature, from IIO channels. Reading them sleeps, so the
  * tick asks a worker, and counts how often it has asked since the last answer.
  * That catches a read which fails and one which never returns alike.
+ *
+ * The worker is SCHED_FIFO, which is cheaper to wake than SCHED_DEADLINE and keeps
+ * interrupts off for less long. If it is ever starved, a second thread promotes it.
  */
 
 #include <linux/cia402.h>
@@ -35,6 +38,9 @@ struct cia402_sensors {
 	struct sensor temperature;
 	struct kthread_worker *worker;
 	struct kthread_work work;
+	struct kthread_worker *rescuer;
+	struct kthread_work rescue;
+	bool rescued;
 	u64 due_ns;
 };
 
@@ -63,6 +69,13 @@ static void sensors_work(struct kthread_work *work)
 	read_sensor(&sensors->temperature, TEMPERATURE_EVERY);
 }
 
+static void rescue_work(struct kthread_work *work)
+{
+	struct cia402_sensors *sensors = container_of(work, struct cia402_sensors, rescue);
+
+	cia402_worker_reserve(sensors->dev, sensors->worker);
+}
+
 /* Returns whether the sensor is lost. */
 static bool ask(struct sensor *sensor)
 {
@@ -77,7 +90,8 @@ void cia402_sensors_poll(struct cia402_sensors *sensors, u64 now_ns,
 
 		sample->lost = bus_lost || temperature_lost;
 		sensors->due_ns = now_ns + POLL_NS;
-		kthread_queue_work(sensors->worker, &sensors->work);
+		if (!kthread_queue_work(sensors->worker, &sensors->work) && !sensors->rescued)
+			sensors->rescued = kthread_queue_work(sensors->rescuer, &sensors->rescue);
 	}
 	sample->bus_mv = READ_ONCE(sensors->bus.value);
 	sample->temperature_mc = READ_ONCE(sensors->temperature.value);
@@ -85,6 +99,7 @@ void cia402_sensors_poll(struct cia402_sensors *sensors, u64 now_ns,
 
 void cia402_sensors_flush(struct cia402_sensors *sensors)
 {
+	kthread_flush_work(&sensors->rescue);
 	kthread_flush_work(&sensors->work);
 }
 
@@ -145,5 +160,13 @@ struct cia402_sensors *devm_cia402_sensors_create(struct device *dev, struct cia
 
 	kthread_init_work(&sensors->work, sensors_work);
 	sensors->worker = devm_cia402_worker_create(dev, "sensors");
-	return IS_ERR(sensors->worker) ? ERR_CAST(sensors->worker) : sensors;
+	if (IS_ERR(sensors->worker))
+		return ERR_CAST(sensors->worker);
+
+	kthread_init_work(&sensors->rescue, rescue_work);
+	sensors->rescuer = devm_cia402_worker_create(dev, "rescue");
+	if (IS_ERR(sensors->rescuer))
+		return ERR_CAST(sensors->rescuer);
+	cia402_worker_reserve(dev, sensors->rescuer);
+	return sensors;
 }

@@ -33,6 +33,14 @@ struct cia402_stage {
 	const struct cia402_stage_ops *ops;
 };
 
+/* Whether what the stage has queued is void under the new output. */
+static inline bool cia402_stage_restarts(const struct cia402_output *old,
+					 const struct cia402_output *new)
+{
+	return new->powered != old->powered || new->steps_per_rev != old->steps_per_rev ||
+	       new->reversed != old->reversed;
+}
+
 /* Each adds what it can do to @board. */
 struct cia402_stage *devm_cia402_step_dir_create(struct device *dev, struct cia402_board *board);
 

@@ -6,8 +6,12 @@
 
 #include <linux/device.h>
 #include <linux/sched.h>
+#include <uapi/linux/sched/types.h>
 
 #include "worker.h"
+
+#define RUNTIME_NS	(200 * NSEC_PER_USEC)
+#define PERIOD_NS	(9 * NSEC_PER_MSEC)
 
 static void destroy(void *worker)
 {
@@ -25,4 +29,19 @@ struct kthread_worker *devm_cia402_worker_create(struct device *dev, const char 
 	sched_set_fifo(worker->task);
 	err = devm_add_action_or_reset(dev, destroy, worker);
 	return err ? ERR_PTR(err) : worker;
+}
+
+/* For a light job: a small share of a CPU, which no SCHED_FIFO task can take away. Sleeps. */
+void cia402_worker_reserve(struct device *dev, struct kthread_worker *worker)
+{
+	const struct sched_attr attr = {
+		.size = sizeof(attr),
+		.sched_policy = SCHED_DEADLINE,
+		.sched_runtime = RUNTIME_NS,
+		.sched_deadline = PERIOD_NS,
+	};
+
+	if (sched_setattr_nocheck(worker->task, &attr))
+		dev_warn(dev, "no SCHED_DEADLINE for %s; a SCHED_FIFO task can starve it\n",
+			 worker->task->comm);
 }

@@ -12,6 +12,7 @@
 #include <linux/property.h>
 
 #include "board.h"
+#include "compat.h"
 
 #define MAX_AXES	8
 #define DIR_TIME_NS	2000
@@ -47,6 +48,10 @@ module_param_named(encoder_cpr, config.encoder_cpr, uint, 0444);
 MODULE_PARM_DESC(encoder_cpr, "Lines of the encoder, 1 to 4096 (default 400)");
 module_param_named(pulses_per_rev, config.pulses_per_rev, uint, 0444);
 MODULE_PARM_DESC(pulses_per_rev, "Microstep setting of the stage (default 12800)");
+module_param_named(both_edges, config.both_edges, bool, 0444);
+MODULE_PARM_DESC(both_edges, "The stage steps on both edges (default 0)");
+module_param_named(edge_log, config.edge_log, uint, 0444);
+MODULE_PARM_DESC(edge_log, "Pulses whose times are kept, up to 1000000 (default 0)");
 module_param_named(s4, config.s4, bool, 0444);
 MODULE_PARM_DESC(s4, "Lay out inputs and outputs as a CSD MT S4 does (default 0)");
 module_param_named(bare, config.bare, bool, 0444);
@@ -56,6 +61,18 @@ MODULE_PARM_DESC(sleeping_gpio, "Make the GPIO chip one that sleeps (default 0)"
 
 static struct platform_device *boards[MAX_AXES];
 static struct dentry *debugfs_root;
+
+static void stop_timer(void *timer)
+{
+	hrtimer_cancel(timer);
+}
+
+int devm_sim_timer_add(struct sim_board *board, struct hrtimer *timer,
+		       enum hrtimer_restart (*function)(struct hrtimer *))
+{
+	hrtimer_setup(timer, function, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
+	return devm_add_action_or_reset(board->dev, stop_timer, timer);
+}
 
 static void remove_lookups(void *table)
 {
@@ -126,6 +143,7 @@ static int devm_add_axis(struct sim_board *board, int id, const char *label, str
 		PROPERTY_ENTRY_U32("dir-hold-ns", DIR_TIME_NS),
 		PROPERTY_ENTRY_U32("pulses-per-revolution", config.pulses_per_rev),
 		PROPERTY_ENTRY_U32("current-full-scale-microamp", SIM_FULL_SCALE_MA * 1000),
+		{ .name = config.both_edges ? "step-on-both-edges" : NULL, .is_inline = true },
 		{ }
 	};
 	const struct cia402_platform_data pdata = { .current_pwm = config.bare ? NULL : pwm };
@@ -161,6 +179,7 @@ static int devm_populate(struct device *dev, int id)
 		.limits = { 1, 0 },
 		.probe_switch = { 1, 0 },
 		.sto = 3,
+		.stopwatch = 1,
 		.bus_mv = 48000,
 		.temperature_mc = 25000,
 		.friction_mnm = 2,
@@ -176,7 +195,8 @@ static int devm_populate(struct device *dev, int id)
 	sim_wiring_init(board);
 	dev_set_drvdata(dev, board);
 
-	err = devm_sim_gpio_add(board) ?: devm_sim_motor_add(board) ?: devm_sim_leds_add(board);
+	err = devm_sim_gpio_add(board) ?: devm_sim_motor_add(board) ?: devm_sim_leds_add(board) ?:
+	      devm_sim_generator_add(board);
 	if (!err && !config.bare)
 		err = devm_sim_sensors_add(board);
 	if (err)
@@ -255,8 +275,10 @@ static const char * __init check_parameters(void)
 		return "motor must be physical or ideal";
 	if (config.encoder_cpr < 1 || config.encoder_cpr > 4096)
 		return "encoder_cpr must be from 1 to 4096";
-	if (!config.pulses_per_rev)
-		return "pulses_per_rev must not be 0";
+	if (config.pulses_per_rev < 1 || config.pulses_per_rev > S32_MAX / 4)
+		return "pulses_per_rev must be from 1 to 536870911";
+	if (config.edge_log > 1000000)
+		return "edge_log must be 1000000 at most";
 	return NULL;
 }
 

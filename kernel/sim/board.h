@@ -10,6 +10,7 @@
 
 #include <linux/gpio/driver.h>
 #include <linux/hrtimer.h>
+#include <linux/irq_work.h>
 #include <linux/spinlock.h>
 
 #define SIM_UNITS_PER_REV	12800
@@ -42,6 +43,7 @@ enum sim_pin {
 };
 
 #define SIM_OUTPUT_PINS	(BIT(SIM_FAULT) - 1)
+#define SIM_ENCODER_PINS	(BIT(SIM_ENCODER_A) | BIT(SIM_ENCODER_B))
 
 enum sim_sensor_failure {
 	SIM_SENSOR_WORKS,
@@ -56,8 +58,10 @@ struct sim_config {
 	bool sleeping_gpio;
 	bool s4;
 	bool bare;
+	bool both_edges;
 	u32 encoder_cpr;
 	u32 pulses_per_rev;
+	u32 edge_log;
 	u32 clock_resolution_ns;
 };
 
@@ -84,6 +88,7 @@ struct sim_knobs {
 	s64 short_circuit;
 	s64 pwm_error;
 	s64 encoder_glitches;
+	s64 stopwatch;
 	s64 step_delay_ns;
 	s64 irq_off_ns;
 	s64 min_pulse_ns;
@@ -120,6 +125,13 @@ struct sim_step_driver {
 	s64 pulses;
 	s64 violations;
 	struct sim_pulse_stats stats;
+
+	/* Without the stopwatch, a write of the step line touches only these, and not the lock. */
+	u64 *edge_log;
+	u32 logged;
+	bool untimed;
+	bool untimed_level;
+	atomic_t untimed_pulses;
 };
 
 struct sim_motor {
@@ -142,6 +154,16 @@ struct sim_wiring {
 	u32 bounce_steps;
 };
 
+/* A signal generator on the encoder's lines. */
+struct sim_generator {
+	u64 start_ns;
+	u32 edge_ns;
+	u32 edges;		/* 0 while it is off */
+	u32 first;		/* the place in the encoder's cycle that it starts from */
+	struct hrtimer timer;
+	struct irq_work work;
+};
+
 struct sim_board {
 	struct device *dev;
 	char axis_name[16];
@@ -156,12 +178,33 @@ struct sim_board {
 	struct sim_step_driver driver;
 	struct sim_motor motor;
 	struct sim_wiring wiring;
+	struct sim_generator generator;
 };
 
 static inline s64 sim_units(s64 position)
 {
 	return (position + SIM_ONE_UNIT / 2) >> SIM_FRACTION_BITS;
 }
+
+/* A and B at this count. It is a Gray code, so the same turns their levels into a count. */
+static inline unsigned long sim_quadrature(unsigned int count)
+{
+	return (count & 3) ^ (count >> 1 & 1);
+}
+
+static inline void sim_log_pulse(struct sim_board *board)
+{
+	u32 logged = READ_ONCE(board->driver.logged);
+
+	if (logged < board->config.edge_log) {
+		board->driver.edge_log[logged] = ktime_get_ns();
+		WRITE_ONCE(board->driver.logged, logged + 1);
+	}
+}
+
+/* board.c */
+int devm_sim_timer_add(struct sim_board *board, struct hrtimer *timer,
+		       enum hrtimer_restart (*function)(struct hrtimer *));
 
 /* gpio.c */
 int devm_sim_gpio_add(struct sim_board *board);
@@ -172,13 +215,14 @@ struct pwm_device *devm_sim_pwm_add(struct sim_board *board);
 
 /* step_driver.c; these need the lock */
 void sim_step_driver_edge(struct sim_board *board, enum sim_pin pin, bool level);
+void sim_step_driver_catch_up(struct sim_board *board);
 bool sim_step_driver_watch_sto(struct sim_board *board);
 u32 sim_step_driver_current_ma(const struct sim_board *board);
 
 /* motor.c; all but the first need the lock */
 int devm_sim_motor_add(struct sim_board *board);
 void sim_motor_wake(struct sim_board *board);
-void sim_motor_pulse(struct sim_board *board, int sign);
+void sim_motor_pulse(struct sim_board *board, s32 pulses);
 s64 sim_motor_shaft(const struct sim_board *board);
 void sim_motor_turn(struct sim_board *board, s64 shaft);
 
@@ -187,6 +231,11 @@ void sim_wiring_init(struct sim_board *board);
 void sim_wiring_update(struct sim_board *board);
 bool sim_wiring_watches_shaft(const struct sim_board *board);
 bool sim_wiring_lags(const struct sim_board *board);
+
+/* generator.c; starting needs the lock */
+int devm_sim_generator_add(struct sim_board *board);
+int sim_generator_start(struct sim_board *board, u32 edge_ns, u32 edges);
+unsigned long sim_generator_levels(const struct sim_board *board);
 
 /* sensors.c and leds.c */
 int devm_sim_sensors_add(struct sim_board *board);

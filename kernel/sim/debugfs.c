@@ -6,6 +6,7 @@
 #include <linux/device.h>
 #include <linux/module.h>
 #include <linux/sched/signal.h>
+#include <linux/slab.h>
 #include <linux/string.h>
 #include <linux/uaccess.h>
 
@@ -19,11 +20,12 @@ struct sim_file {
 	const char *name;
 	size_t offset;
 	unsigned int count;
+	unsigned int inputs;	/* how many a write takes, if not as many */
 	bool writable;
 	s64 min;
 	s64 max;
 	s64 (*get)(const struct sim_board *board);
-	int (*set)(struct sim_board *board, const s64 *values, unsigned int count);
+	int (*set)(struct sim_board *board, const s64 *values);
 };
 
 struct sim_node {
@@ -51,20 +53,44 @@ static s64 get_edm(const struct sim_board *board)
 	return test_bit(SIM_EDM, &board->pins.levels);
 }
 
-static int set_shaft(struct sim_board *board, const s64 *values, unsigned int count)
+static int set_shaft(struct sim_board *board, const s64 *values)
 {
-	if (count != 1)
-		return -EINVAL;
 	if (sim_step_driver_current_ma(board))
 		return -EBUSY;
 	sim_motor_turn(board, values[0]);
 	return 0;
 }
 
-static int clear_stats(struct sim_board *board, const s64 *values, unsigned int count)
+static int clear_stats(struct sim_board *board, const s64 *values)
 {
 	board->driver.stats = (struct sim_pulse_stats){ };
+	WRITE_ONCE(board->driver.logged, 0);
 	return 0;
+}
+
+static int set_stopwatch(struct sim_board *board, const s64 *values)
+{
+	/* The physical motor has to be told of each pulse as it comes. */
+	if (!board->config.ideal)
+		return -EOPNOTSUPP;
+	if (board->driver.enabled)
+		return -EBUSY;
+	board->knobs.stopwatch = values[0];
+	if (board->driver.untimed)
+		assign_bit(SIM_STEP, &board->pins.levels, board->driver.untimed_level);
+	board->driver.untimed_level = test_bit(SIM_STEP, &board->pins.levels);
+	WRITE_ONCE(board->driver.untimed, !values[0]);
+	return 0;
+}
+
+static s64 get_generator(const struct sim_board *board)
+{
+	return board->generator.edges;
+}
+
+static int set_generator(struct sim_board *board, const s64 *values)
+{
+	return sim_generator_start(board, values[0], values[1]);
 }
 
 #define FIELD(member) \
@@ -77,12 +103,15 @@ static const struct sim_file files[] = {
 	{ "shaft", .count = 1, .get = sim_motor_shaft, .set = set_shaft,
 	  WRITABLE(-SIM_MAX_SHAFT, SIM_MAX_SHAFT) },
 	{ "pulses", FIELD(driver.pulses) },
-	{ "pulse_stats", FIELD(driver.stats), .set = clear_stats, WRITABLE(0, 0) },
+	{ "pulse_stats", FIELD(driver.stats), .set = clear_stats, .inputs = 1, WRITABLE(0, 0) },
 	{ "timing_violations", FIELD(driver.violations) },
 	{ "current_ma", .count = 1, .get = get_current_ma },
 	{ "enabled", .count = 1, .get = get_enabled },
 	{ "outputs", .count = 1, .get = get_outputs },
 	{ "edm", .count = 1, .get = get_edm },
+	{ "stopwatch", FIELD(knobs.stopwatch), .set = set_stopwatch, WRITABLE(0, 1) },
+	{ "encoder_signal", .count = 1, .get = get_generator, .set = set_generator, .inputs = 2,
+	  WRITABLE(1, NSEC_PER_SEC) },
 	KNOB(jam, 0, 1),
 	KNOB(hard_stops, -SIM_MAX_SHAFT, SIM_MAX_SHAFT),
 	KNOB(home_switch, -SIM_MAX_SHAFT, SIM_MAX_SHAFT),
@@ -126,6 +155,7 @@ static ssize_t sim_file_read(struct file *filp, char __user *buffer, size_t size
 		return 0;
 
 	raw_spin_lock_irq(&board->lock);
+	sim_step_driver_catch_up(board);
 	if (file->get)
 		values[0] = file->get(board);
 	else
@@ -138,7 +168,6 @@ static ssize_t sim_file_read(struct file *filp, char __user *buffer, size_t size
 	return simple_read_from_buffer(buffer, size, pos, line, length);
 }
 
-/* Returns the number of values. */
 static int parse(const struct sim_file *file, char *line, s64 *values)
 {
 	unsigned int count = 0;
@@ -147,13 +176,13 @@ static int parse(const struct sim_file *file, char *line, s64 *values)
 	while ((word = strsep(&line, " \t\r\n"))) {
 		if (!*word)
 			continue;
-		if (count == file->count || kstrtos64(word, 10, &values[count]))
+		if (count == (file->inputs ?: file->count) || kstrtos64(word, 10, &values[count]))
 			return -EINVAL;
 		if (values[count] < file->min || values[count] > file->max)
 			return -ERANGE;
 		count++;
 	}
-	return count == file->count || (count && file->set) ? count : -EINVAL;
+	return count == (file->inputs ?: file->count) ? 0 : -EINVAL;
 }
 
 static bool pins_lag(struct sim_board *board)
@@ -174,7 +203,7 @@ static ssize_t sim_file_write(struct file *filp, const char __user *buffer, size
 	struct sim_board *board = node->board;
 	char line[LINE_SIZE] = "";
 	s64 values[MAX_VALUES];
-	int count, err = 0;
+	int err;
 
 	if (!file->writable)
 		return -EACCES;
@@ -182,15 +211,16 @@ static ssize_t sim_file_write(struct file *filp, const char __user *buffer, size
 		return -EINVAL;
 	if (copy_from_user(line, buffer, size))
 		return -EFAULT;
-	count = parse(file, line, values);
-	if (count < 0)
-		return count;
+	err = parse(file, line, values);
+	if (err)
+		return err;
 
 	raw_spin_lock_irq(&board->lock);
+	sim_step_driver_catch_up(board);
 	if (file->set)
-		err = file->set(board, values, count);
+		err = file->set(board, values);
 	else
-		memcpy((void *)board + file->offset, values, count * sizeof(s64));
+		memcpy((void *)board + file->offset, values, file->count * sizeof(s64));
 	sim_motor_wake(board);
 	sim_latency_wake(board);
 	raw_spin_unlock_irq(&board->lock);
@@ -215,17 +245,38 @@ static void remove_directory(void *dir)
 	debugfs_remove(dir);
 }
 
+static void free_log(void *log)
+{
+	kvfree(log);
+}
+
+static struct debugfs_blob_wrapper *devm_edge_log(struct sim_board *board)
+{
+	struct debugfs_blob_wrapper *blob = devm_kzalloc(board->dev, sizeof(*blob), GFP_KERNEL);
+
+	if (!blob)
+		return NULL;
+	blob->size = board->config.edge_log * sizeof(*board->driver.edge_log);
+	blob->data = kvzalloc(blob->size, GFP_KERNEL);
+	if (!blob->data || devm_add_action_or_reset(board->dev, free_log, blob->data))
+		return NULL;
+	board->driver.edge_log = blob->data;
+	return blob;
+}
+
 int devm_sim_debugfs_add(struct sim_board *board, struct dentry *parent, const char *name)
 {
+	struct debugfs_blob_wrapper *edge_log = devm_edge_log(board);
 	struct sim_node *nodes;
 	struct dentry *dir;
 	unsigned int i;
 
 	nodes = devm_kcalloc(board->dev, ARRAY_SIZE(files), sizeof(*nodes), GFP_KERNEL);
-	if (!nodes)
+	if (!nodes || !edge_log)
 		return -ENOMEM;
 
 	dir = debugfs_create_dir(name, parent);
+	debugfs_create_blob("edge_log", 0444, dir, edge_log);
 	for (i = 0; i < ARRAY_SIZE(files); i++) {
 		nodes[i] = (struct sim_node){ board, &files[i] };
 		debugfs_create_file(files[i].name, files[i].writable ? 0644 : 0444, dir, &nodes[i],

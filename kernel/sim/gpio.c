@@ -12,22 +12,43 @@ static int sim_gpio_get(struct gpio_chip *chip, unsigned int pin)
 {
 	struct sim_board *board = gpiochip_get_data(chip);
 
+	/* Pairs with sim_generator_start(). */
+	if (BIT(pin) & SIM_ENCODER_PINS && smp_load_acquire(&board->generator.edges))
+		return sim_generator_levels(board) >> pin & 1;
 	return test_bit(pin, &board->pins.levels);
 }
 
-static void sim_gpio_set(struct gpio_chip *chip, unsigned int pin, int level)
+static noinline void set_timed(struct sim_board *board, unsigned int pin, bool level)
 {
-	struct sim_board *board = gpiochip_get_data(chip);
 	unsigned long flags;
 
 	raw_spin_lock_irqsave(&board->lock, flags);
 	if (pin == SIM_STEP && board->knobs.step_delay_ns)
 		ndelay((unsigned long)board->knobs.step_delay_ns);
-	if (test_bit(pin, &board->pins.levels) != !!level) {
+	if (pin != SIM_STEP)
+		sim_step_driver_catch_up(board);
+	if (test_bit(pin, &board->pins.levels) != level) {
 		change_bit(pin, &board->pins.levels);
 		sim_step_driver_edge(board, pin, level);
 	}
 	raw_spin_unlock_irqrestore(&board->lock, flags);
+}
+
+static void sim_gpio_set(struct gpio_chip *chip, unsigned int pin, int level)
+{
+	struct sim_board *board = container_of(chip, struct sim_board, pins.chip);
+	struct sim_step_driver *driver = &board->driver;
+
+	if (pin != SIM_STEP || !READ_ONCE(driver->untimed)) {
+		set_timed(board, pin, level);
+		return;
+	}
+
+	if (level != driver->untimed_level && (level || board->config.both_edges)) {
+		atomic_inc(&driver->untimed_pulses);
+		sim_log_pulse(board);
+	}
+	driver->untimed_level = level;
 }
 
 static int sim_gpio_get_direction(struct gpio_chip *chip, unsigned int pin)

@@ -6,7 +6,6 @@
 #include <linux/hash.h>
 
 #include "board.h"
-#include "compat.h"
 
 /* Spins for up to irq_off_ns and then rests for up to twice that, unevenly. */
 static enum hrtimer_restart hog(struct hrtimer *timer)
@@ -36,13 +35,7 @@ void sim_latency_wake(struct sim_board *board)
 		hrtimer_start(&board->latency_timer, 0, HRTIMER_MODE_REL_HARD);
 }
 
-static void stop_hog(void *timer)
-{
-	hrtimer_cancel(timer);
-}
-
 int devm_sim_latency_add(struct sim_board *board)
 {
-	hrtimer_setup(&board->latency_timer, hog, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
-	return devm_add_action_or_reset(board->dev, stop_hog, &board->latency_timer);
+	return devm_sim_timer_add(board, &board->latency_timer, hog);
 }

@@ -10,7 +10,6 @@
 #include <linux/math64.h>
 
 #include "board.h"
-#include "compat.h"
 
 #define STEPS_PER_SEC	(NSEC_PER_SEC / SIM_STEP_NS)
 
@@ -49,6 +48,13 @@ static s64 velocity_gain(const struct sim_board *board, s64 torque_unm)
 	return div_s64(torque_unm * ACCELERATION_SCALE * 2, board->knobs.inertia_gcm2);
 }
 
+static void place(struct sim_board *board, s64 position)
+{
+	board->motor.position = position;
+	if (!sim_wiring_watches_shaft(board))
+		board->wiring.position = position;
+}
+
 /* Moves the shaft unless it is jammed or braked, and no further than a hard stop. */
 static void displace(struct sim_board *board, s64 distance)
 {
@@ -65,9 +71,7 @@ static void displace(struct sim_board *board, s64 distance)
 
 	if (to != motor->position + distance)
 		motor->velocity = 0;
-	motor->position = to;
-	if (!sim_wiring_watches_shaft(board))
-		board->wiring.position = to;
+	place(board, to);
 }
 
 static void integrate(struct sim_board *board)
@@ -121,26 +125,19 @@ void sim_motor_wake(struct sim_board *board)
 	hrtimer_start(&motor->timer, ns_to_ktime(SIM_STEP_NS), HRTIMER_MODE_REL_HARD);
 }
 
-void sim_motor_pulse(struct sim_board *board, int sign)
+void sim_motor_pulse(struct sim_board *board, s32 pulses)
 {
 	if (board->config.ideal)
-		displace(board, sign * board->motor.pulse_size);
+		displace(board, pulses * board->motor.pulse_size);
 	if (!board->config.ideal || sim_wiring_lags(board))
 		sim_motor_wake(board);
 }
 
 void sim_motor_turn(struct sim_board *board, s64 shaft)
 {
-	board->motor.position = shaft * SIM_ONE_UNIT;
+	place(board, shaft * SIM_ONE_UNIT);
 	board->motor.velocity = 0;
 	board->motor.damper_velocity = 0;
-	if (!sim_wiring_watches_shaft(board))
-		board->wiring.position = board->motor.position;
-}
-
-static void stop_motor(void *timer)
-{
-	hrtimer_cancel(timer);
 }
 
 int devm_sim_motor_add(struct sim_board *board)
@@ -148,6 +145,5 @@ int devm_sim_motor_add(struct sim_board *board)
 	struct sim_motor *motor = &board->motor;
 
 	motor->pulse_size = div_u64(SIM_UNITS_PER_REV * SIM_ONE_UNIT, board->config.pulses_per_rev);
-	hrtimer_setup(&motor->timer, motor_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
-	return devm_add_action_or_reset(board->dev, stop_motor, &motor->timer);
+	return devm_sim_timer_add(board, &motor->timer, motor_timer);
 }

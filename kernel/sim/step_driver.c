@@ -46,22 +46,39 @@ static void record(struct sim_pulse_stats *stats, u64 now)
 	stats->count++;
 }
 
+static void advance(struct sim_board *board, s32 pulses)
+{
+	struct sim_step_driver *driver = &board->driver;
+	s32 per_rev = board->config.pulses_per_rev;
+
+	if (!test_bit(SIM_DIR, &board->pins.levels))
+		pulses = -pulses;
+	driver->pulses += pulses;
+	if (is_driving(driver)) {
+		driver->phase = (driver->phase + per_rev + pulses % per_rev) % per_rev;
+		sim_motor_pulse(board, pulses);
+	}
+}
+
+/* Acts on the pulses that were only counted. Comes before anything that looks or interferes. */
+void sim_step_driver_catch_up(struct sim_board *board)
+{
+	s32 pulses = atomic_xchg(&board->driver.untimed_pulses, 0);
+
+	if (pulses)
+		advance(board, pulses);
+}
+
 static void step(struct sim_board *board, u64 now)
 {
-	int sign = test_bit(SIM_DIR, &board->pins.levels) ? 1 : -1;
 	struct sim_step_driver *driver = &board->driver;
-	u32 per_rev = board->config.pulses_per_rev;
 
 	check(board, now, driver->fall_ns, board->knobs.min_gap_ns);
 	check(board, now, driver->dir_ns, board->knobs.min_setup_ns);
 	driver->rise_ns = now;
-	driver->pulses += sign;
+	sim_log_pulse(board);
 	record(&driver->stats, now);
-
-	if (is_driving(driver)) {
-		driver->phase = (driver->phase + per_rev + sign) % per_rev;
-		sim_motor_pulse(board, sign);
-	}
+	advance(board, 1);
 }
 
 void sim_step_driver_edge(struct sim_board *board, enum sim_pin pin, bool level)
@@ -69,18 +86,19 @@ void sim_step_driver_edge(struct sim_board *board, enum sim_pin pin, bool level)
 	struct sim_step_driver *driver = &board->driver;
 	u64 now = ktime_get_ns();
 
-	if (pin > SIM_ENABLE) {
-		sim_motor_wake(board);	/* it may be the brake */
-	} else if (pin == SIM_ENABLE) {
-		driver->enabled = level;
-		sim_motor_wake(board);
+	if (pin >= SIM_ENABLE) {
+		driver->enabled = test_bit(SIM_ENABLE, &board->pins.levels);
+		sim_motor_wake(board);	/* for that, or for the brake */
 	} else if (pin == SIM_DIR) {
 		/* The stricter of the readings that data sheets have: from the pulse's end. */
-		if (test_bit(SIM_STEP, &board->pins.levels))
+		if (test_bit(SIM_STEP, &board->pins.levels) && !board->config.both_edges)
 			driver->violations++;
 		else
 			check(board, now, driver->fall_ns, board->knobs.min_hold_ns);
 		driver->dir_ns = now;
+	} else if (board->config.both_edges) {
+		step(board, now);
+		driver->fall_ns = now;
 	} else if (level) {
 		step(board, now);
 	} else {

@@ -14,7 +14,6 @@
 
 static unsigned long encoder_levels(const struct sim_board *board)
 {
-	static const u8 quadrature[] = { 0, 1, 3, 2 };
 	u32 counts_per_rev = board->config.encoder_cpr * 4;
 	s64 scaled = (board->wiring.position >> (SIM_FRACTION_BITS - COUNT_BITS)) * counts_per_rev;
 	/* Count 0 is centred on position 0. */
@@ -22,7 +21,7 @@ static unsigned long encoder_levels(const struct sim_board *board)
 	s32 within_turn;
 
 	div_s64_rem(count, counts_per_rev, &within_turn);
-	return quadrature[(count + 2 * board->wiring.glitches) & 3] << SIM_ENCODER_A |
+	return sim_quadrature(count + 2 * board->wiring.glitches) << SIM_ENCODER_A |
 	       !within_turn << SIM_ENCODER_INDEX;
 }
 
@@ -98,7 +97,7 @@ static void show(struct sim_board *board)
 	}
 
 	levels = input_levels(board);
-	if (levels == (READ_ONCE(board->pins.levels) & ~SIM_OUTPUT_PINS))
+	if (levels == (READ_ONCE(board->pins.levels) & ~SIM_OUTPUT_PINS) || board->generator.edges)
 		return;
 
 	raw_spin_unlock(&board->lock);
@@ -109,8 +108,8 @@ static void show(struct sim_board *board)
 /* Up to one count, but only up to one unit where a switch changes. */
 static void stride(struct sim_board *board)
 {
-	/* A hair less, so that rounding cannot make it two. */
 	u32 cpr = max(board->config.encoder_cpr, 400U);
+	/* A hair less, so that rounding cannot make it two. */
 	s32 count = SIM_ONE_UNIT / 4096 * (SIM_UNITS_PER_REV * 1024 / cpr - 2);
 	struct sim_wiring *w = &board->wiring;
 	s64 from = w->position, left = board->motor.position - from;

@@ -20,11 +20,11 @@ static s64 send(struct cia402_pulse_train *train, u32 most)
 
 static void moves_of_a_third_of_a_pulse_add_up(struct kunit *test)
 {
-	struct cia402_pulse_train train;
+	struct cia402_pulse_train train = { .pulses_per_rev = 3200 };
 	s64 pulses = 0;
 	int i;
 
-	cia402_pulse_train_init(&train, 3200, 9600);
+	cia402_pulse_train_scale(&train, 9600);
 	for (i = 0; i < 3000; i++) {
 		cia402_pulse_train_add(&train, FINE, 0);
 		pulses += send(&train, U32_MAX);
@@ -34,13 +34,13 @@ static void moves_of_a_third_of_a_pulse_add_up(struct kunit *test)
 
 static void pulses_are_evenly_spaced_across_ticks(struct kunit *test)
 {
+	struct cia402_pulse_train train = { .pulses_per_rev = 12800 };
 	struct cia402_pulse_segment *next;
-	struct cia402_pulse_train train;
 	s64 pulse = 0;
 	u64 tick;
 
 	/* At 140,300 steps/s pulse n is due when the demand reaches n + 1/2. */
-	cia402_pulse_train_init(&train, 12800, 12800);
+	cia402_pulse_train_scale(&train, 12800);
 	for (tick = 0; tick < 100; tick++) {
 		cia402_pulse_train_add(&train, 140300 * 1000, tick * NSEC_PER_MSEC);
 		for (; (next = cia402_pulse_train_peek(&train)); pulse++) {
@@ -71,7 +71,8 @@ static void the_count_stays_nearest_to_the_demand_through_any_gear_and_cut(struc
 		u32 per_rev = bench_random(&rng, 1, 51200), steps = 400 << gear % 6;
 		s64 demand = 0, pulses = 0;
 
-		cia402_pulse_train_init(&train, per_rev, steps);
+		train = (struct cia402_pulse_train){ .pulses_per_rev = per_rev };
+		cia402_pulse_train_scale(&train, steps);
 		for (i = 0; i < 100; i++) {
 			s32 distance = bench_random(&rng, 0, 800000 * 1000 / (12800 / steps));
 

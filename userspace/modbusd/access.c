@@ -194,7 +194,7 @@ static void fill_map(struct job *job, uint16_t *map)
 		unsigned int offset = job->access->read_address - MAP_FIRST + i;
 		const struct cell *cell = &job->axis->cells[offset];
 
-		map[offset] = cell->row ? service_read(job, cell) : 0;
+		map[offset] = cell->row && !cell->object ? service_read(job, cell) : 0;
 	}
 
 	for (size_t i = 0; i < job->count; i++) {

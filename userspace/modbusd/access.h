@@ -11,7 +11,7 @@
 struct access {
 	unsigned int write_address;
 	unsigned int write_count;
-	struct word written[MODBUS_MAX_WRITE_REGISTERS];
+	struct word *written;
 	bool block;	/* holes, and read-only registers given their value, are skipped */
 
 	unsigned int read_address;

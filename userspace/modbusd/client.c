@@ -13,6 +13,8 @@
 #include "clock.h"
 #include "log.h"
 
+#define REPLIES_A_POLL	4
+
 /* The frame's size, 0 if it is not all there, or -1 if this is not Modbus TCP. */
 static int frame_size(const uint8_t *bytes, size_t available)
 {
@@ -28,24 +30,32 @@ static int frame_size(const uint8_t *bytes, size_t available)
 	return size <= available ? (int)size : 0;
 }
 
-/* libmodbus gives up on a short write, by when the request has been carried out. */
-static bool has_room(int socket)
+/*
+ * libmodbus gives up on a short write, by when the request has been carried out.
+ * A socket that polls as writable has a third of its buffer free, enough for a few.
+ */
+static bool reserve_room(struct client *client)
 {
-	struct pollfd out = { .fd = socket, .events = POLLOUT };
+	struct pollfd out = { .fd = client->socket, .events = POLLOUT };
 
-	return poll(&out, 1, 0) > 0;
+	if (!client->room && poll(&out, 1, 0) > 0)
+		client->room = REPLIES_A_POLL;
+	if (!client->room)
+		return false;
+	client->room--;
+	return true;
 }
 
-static int serve(struct client *client, modbus_t *modbus, struct axes *axes, const uint8_t *frame,
+static int serve(struct client *client, modbus_t *modbus, struct axes *axes, size_t offset,
 		 size_t size)
 {
-	struct request request = { .socket = client->socket,
-				   .peer = &client->peer,
-				   .length = size };
-	int result;
-
-	memcpy(request.frame, frame, size);
-	result = request_serve(modbus, axes, &request);
+	struct request request = {
+		.socket = client->socket,
+		.peer = &client->peer,
+		.frame = client->buffer + offset,
+		.length = size,
+	};
+	int result = request_serve(modbus, axes, &request);
 
 	client->active_ns = now_ns();
 	if (request.wrote || client->peer.named)
@@ -77,10 +87,10 @@ int client_service(struct client *client, modbus_t *modbus, struct axes *axes)
 
 	client->blocked = false;
 	while ((size = frame_size(client->buffer + done, client->buffered - done)) > 0) {
-		client->blocked = !has_room(client->socket);
+		client->blocked = !reserve_room(client);
 		if (client->blocked)
 			break;
-		if (serve(client, modbus, axes, client->buffer + done, size))
+		if (serve(client, modbus, axes, done, size))
 			return -1;
 		done += size;
 	}

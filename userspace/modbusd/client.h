@@ -17,6 +17,7 @@ struct client {
 	struct peer peer;
 	uint64_t active_ns;	/* its last request, or else when it connected */
 	bool blocked;		/* its replies have piled up, so we wait to write, not to read */
+	unsigned int room;	/* replies that the socket is known to take */
 	size_t buffered;
 	uint8_t buffer[2 * MODBUS_TCP_MAX_ADU_LENGTH];
 };

@@ -102,7 +102,8 @@ static int reply_exception(modbus_t *modbus, struct request *request, int except
 static int serve_registers(modbus_t *modbus, struct axis *axis, struct request *request)
 {
 	uint8_t *pdu = request->frame + MBAP_SIZE;
-	uint16_t map[MAP_SIZE + MODBUS_MAX_WR_WRITE_REGISTERS] = { 0 };
+	/* Only what this request has stored in it is ever sent. */
+	static uint16_t map[MAP_SIZE + MODBUS_MAX_WR_WRITE_REGISTERS];
 	modbus_mapping_t scratch = {
 		.start_registers = MAP_FIRST,
 		.nb_registers = sizeof(map) / sizeof(*map),
@@ -111,7 +112,8 @@ static int serve_registers(modbus_t *modbus, struct axis *axis, struct request *
 		.nb_input_registers = MAP_SIZE,
 		.tab_input_registers = map,
 	};
-	struct access access = { 0 };
+	struct word written[MODBUS_MAX_WRITE_REGISTERS];
+	struct access access = { .written = written };
 	int exception = decode(&access, pdu, request->length - MBAP_SIZE);
 
 	if (access.write_count && !request->peer->commands) {

@@ -15,7 +15,7 @@
 struct request {
 	int socket;		/* known to have room for a reply */
 	const struct peer *peer;
-	uint8_t frame[MODBUS_TCP_MAX_ADU_LENGTH];
+	uint8_t *frame;		/* in the client's buffer, and ours to change */
 	size_t length;		/* at least up to the function code */
 	bool wrote;		/* out: it was a write, and was carried out */
 };

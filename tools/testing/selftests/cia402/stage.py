@@ -6,7 +6,7 @@ import time
 
 import ksft
 from rig import (CONTROL, ERROR_CODE, LIMIT, POSITION, PP, PV, REACHED, REACTION,
-                 TARGET_VELOCITY, VELOCITY, RigTest, wait_for)
+                 TARGET_VELOCITY, VELOCITY, Board, RigTest, sysfs, wait_for)
 
 CURRENT_RATIO, STEPS_PER_REV, REDUCTION_RATIO, ENCODER_CPR = 1080, 1081, 1112, 1121
 
@@ -15,8 +15,8 @@ class Pulses(RigTest):
     parameters = ("motor=ideal", "encoder=0")
 
     def test_1000_reversals_with_late_timers_keep_all_times(self):
-        for pulse_ns in 1000, 8000:
-            self.new_board(*self.parameters, f"pulse_ns={pulse_ns}")
+        for stage in "pulse_ns=1000", "pulse_ns=8000", "both_edges=1":
+            self.new_board(*self.parameters, stage)
             # The standard dialect's buffer turns round with no pause for a handshake.
             self.od.dialect = 1
             self.od.profile_acceleration = self.od.profile_deceleration = 10000000
@@ -73,6 +73,42 @@ class Pulses(RigTest):
         self.assertEqual(self.plc.status, 0x0237 | LIMIT)
         wait_for(lambda: self.od.statusword & REACHED, every=0.00005)
         self.assertEqual(self.board.pulses, 10000)
+
+    def test_axes_with_their_own_rates_and_directions_share_the_timer(self):
+        self.new_board(*self.parameters, "axes=3")
+        moves = (30000, 150000), (-7001, 35000), (200, 1000)
+        for axis, (steps, speed) in enumerate(moves):
+            od = sysfs(axis)
+            od.modes_of_operation, od.target_position, od.profile_velocity = PP, steps, speed
+            for word in 0x06, 0x07, 0x0f, 0x5f:
+                od.controlword = word
+        time.sleep(1)
+        for axis, (steps, speed) in enumerate(moves):
+            self.assertEqual((Board(axis).shaft, Board(axis).timing_violations), (steps, 0))
+        self.assertAlmostEqual(Board(2).stats().longest, 1000000, delta=5000)
+
+    def test_the_counters_show_late_pulses_and_overruns_until_they_are_reset(self):
+        bins = [f"lateness_under_{2 << power}us" for power in range(7)] + ["lateness_from_128us"]
+
+        def counters():
+            return [getattr(self.od, name) for name in (*bins, "overruns")]
+
+        self.plc.enable(PP)
+        self.plc.move(5000, 10000)
+        time.sleep(0.002)
+        self.assertEqual(counters(), [5000, 0, 0, 0, 0, 0, 0, 0, 0])
+
+        self.od.reset_timing = 1
+        self.board.irq_off_ns = 20000000
+        self.plc.move(5000)
+        self.board.irq_off_ns = 0
+        time.sleep(0.05)
+        self.assertEqual(sum(counters()[:-1]), 5000)
+        self.assertTrue(self.od.lateness_from_128us and self.od.overruns)
+        self.assertAlmostEqual(self.od.worst_lateness, self.board.stats().longest, delta=1500000)
+
+        self.od.reset_timing = 1
+        self.assertEqual(counters() + [self.od.worst_lateness], [0] * 10)
 
 
 class Current(RigTest):
