@@ -138,18 +138,18 @@ static u64 run_round(u64 *now)
 /* Makes edges until none is due or the burst is over. Returns the time by then. */
 static u64 run_burst(u64 began)
 {
-	/* Interrupts may have been off since the timer was due. */
-	u64 now = began, polled = min(wake_ns, began);
+	u64 now = began, polled = began;
 
 	for (;;) {
 		u64 soonest = run_round(&now);
+		bool over = soonest > now + SPIN_NS || now - began >= BURST_NS;
 
-		if (soonest > now + SPIN_NS || now - began >= BURST_NS)
-			return now;
-		if (now - polled >= POLL_NS) {
+		if (now - polled >= (over ? POLL_NS / 2 : POLL_NS)) {
 			cia402_encoders_poll();
 			polled = now;
 		}
+		if (over)
+			return now;
 
 		/* A short gap has passed over the bookkeeping. */
 		now = ktime_get_ns();
@@ -190,6 +190,9 @@ static enum hrtimer_restart step_timer(struct hrtimer *unused)
 	if (READ_ONCE(panicked))
 		return HRTIMER_NORESTART;
 
+	/* Another timer may have run just before, in the same interrupt. */
+	cia402_encoders_poll();
+
 	raw_spin_lock(&lock);
 	began = ktime_get_ns();
 	ended = run_burst(began);
@@ -202,8 +205,6 @@ static enum hrtimer_restart step_timer(struct hrtimer *unused)
 	wake_ns = NEVER;
 	wake_at(soonest);
 	raw_spin_unlock(&lock);
-
-	cia402_encoders_poll();
 	return HRTIMER_NORESTART;
 }
 
