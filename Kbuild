@@ -7,25 +7,25 @@ ccflags-y += $(shell grep -qs pwm_apply_might_sleep $(srctree)/include/linux/pwm
 		     echo -DHAVE_PWM_APPLY_MIGHT_SLEEP)
 
 cia402-core := $(addprefix kernel/core/, \
-	auto_sync.o braking.o drive.o events.o faults.o feedback.o following.o homing.o \
+	auto_sync.o braking.o drive.o events.o faults.o feedback.o field.o following.o homing.o \
 	homing_methods.o inputs.o motion.o od.o outputs.o power.o profile_position.o \
 	profile_velocity.o protection.o pulse_train.o rules.o state.o storage.o timing.o \
-	touch_probe.o trajectory.o transaction.o travel.o)
+	touch_probe.o trajectory.o transaction.o travel.o windings.o)
 
 cia402-y := kernel/main.o $(cia402-core)
 cia402-y += $(addprefix kernel/hw/, \
-	axis.o budget.o current_ref.o encoder.o hardware.o lines.o property.o sensors.o step_dir.o \
-	step_engine.o worker.o)
+	axis.o budget.o current_ref.o encoder.o h_bridges.o hardware.o lines.o property.o \
+	sensors.o step_dir.o step_engine.o two_phase.o two_phase_config.o worker.o)
 cia402-$(CONFIG_LEDS_TRIGGERS) += kernel/hw/leds.o
 cia402-y += $(addprefix kernel/abi/, chrdev.o device.o sysfs.o)
 
 cia402-sim-y := $(addprefix kernel/sim/, \
-	board.o debugfs.o generator.o gpio.o latency.o leds.o motor.o pwm.o sensors.o \
+	board.o bridges.o debugfs.o generator.o gpio.o latency.o leds.o motor.o pwm.o sensors.o \
 	step_driver.o wiring.o)
 
 cia402-kunit-y := $(cia402-core)
 cia402-kunit-y += $(addprefix kernel/tests/, \
-	bench.o od_test.o profile_position_test.o profile_velocity_test.o \
+	bench.o field_test.o od_test.o profile_position_test.o profile_velocity_test.o \
 	pulse_train_test.o state_test.o trajectory_test.o)
 
 cia402-bare-timer-y := kernel/bench/bare_timer.o

@@ -26,23 +26,32 @@ static inline void compat_hrtimer_setup(struct hrtimer *timer,
 #define pwm_apply_might_sleep pwm_apply_state
 #endif
 
-/* A one-channel PWM chip that does not pin its module while the channel is in use. */
+/* Before 6.8, any PWM may sleep. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 8, 0)
+#define pwm_might_sleep(pwm)		true
+#define pwm_apply_atomic(pwm, state)	(-EOPNOTSUPP)
+#define compat_pwmchip_set_atomic(chip)	do { } while (0)
+#else
+#define compat_pwmchip_set_atomic(chip)	((chip)->atomic = true)
+#endif
+
+/* A PWM chip that does not pin its module while a channel is in use. */
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 9, 0)
-static inline struct pwm_chip *compat_devm_pwmchip_alloc(struct device *parent)
+static inline struct pwm_chip *compat_devm_pwmchip_alloc(struct device *parent, unsigned int npwm)
 {
 	struct pwm_chip *chip = devm_kzalloc(parent, sizeof(*chip), GFP_KERNEL);
 
 	if (!chip)
 		return ERR_PTR(-ENOMEM);
 	chip->dev = parent;
-	chip->npwm = 1;
+	chip->npwm = npwm;
 	chip->of_pwm_n_cells = 2;
 	return chip;
 }
 
 #define pwmchip_parent(chip) ((chip)->dev)
 #else
-#define compat_devm_pwmchip_alloc(parent) devm_pwmchip_alloc(parent, 1, 0)
+#define compat_devm_pwmchip_alloc(parent, npwm) devm_pwmchip_alloc(parent, npwm, 0)
 #endif
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 7, 0)

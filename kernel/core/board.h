@@ -12,6 +12,7 @@
 /* The motor: 1.8 degrees a full step, and four of them to an electrical cycle. */
 #define CIA402_FULL_STEPS_PER_REV	200
 #define CIA402_FULL_STEPS_PER_CYCLE	4
+#define CIA402_CYCLES_PER_REV		(CIA402_FULL_STEPS_PER_REV / CIA402_FULL_STEPS_PER_CYCLE)
 
 #define CIA402_MAX_INPUTS	5
 #define CIA402_MAX_OUTPUTS	5
@@ -72,7 +73,7 @@ struct cia402_sample {
 	bool stage_busy;	/* it has pulses left, even if they add up to nothing */
 	bool stage_full;	/* it is so far behind that it can take no more */
 	bool stage_fault;	/* its fault line is active */
-	bool stage_failed;	/* its current cannot be set */
+	bool stage_failed;	/* its PWM cannot be set, or not in time */
 };
 
 /* To be applied after each of those. */

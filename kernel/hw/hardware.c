@@ -58,11 +58,14 @@ void cia402_hardware_panic(struct cia402_hardware *hw)
 
 static struct cia402_stage *create_stage(struct device *dev, struct cia402_board *board)
 {
-	const char *name;
+	const char *name = "";
 
-	if (device_property_read_string(dev, "stage", &name) || strcmp(name, "step-dir"))
-		return ERR_PTR(dev_err_probe(dev, -EINVAL, "stage must be \"step-dir\"\n"));
-	return devm_cia402_step_dir_create(dev, board);
+	device_property_read_string(dev, "stage", &name);
+	if (!strcmp(name, "step-dir"))
+		return devm_cia402_step_dir_create(dev, board);
+	if (!strcmp(name, "two-phase"))
+		return devm_cia402_two_phase_create(dev, board);
+	return ERR_PTR(dev_err_probe(dev, -EINVAL, "stage must be \"step-dir\" or \"two-phase\"\n"));
 }
 
 int devm_cia402_hardware_init(struct device *dev, struct cia402_hardware *hw,
@@ -71,6 +74,9 @@ int devm_cia402_hardware_init(struct device *dev, struct cia402_hardware *hw,
 	if (!IS_ENABLED(CONFIG_HIGH_RES_TIMERS))
 		return dev_err_probe(dev, -EOPNOTSUPP, "the kernel lacks CONFIG_HIGH_RES_TIMERS\n");
 
+	hw->sensors = devm_cia402_sensors_create(dev, board);
+	if (IS_ERR(hw->sensors))
+		return PTR_ERR(hw->sensors);
 	hw->stage = create_stage(dev, board);
 	if (IS_ERR(hw->stage))
 		return PTR_ERR(hw->stage);
@@ -80,9 +86,6 @@ int devm_cia402_hardware_init(struct device *dev, struct cia402_hardware *hw,
 	hw->encoder = devm_cia402_encoder_create(dev, board);
 	if (IS_ERR(hw->encoder))
 		return PTR_ERR(hw->encoder);
-	hw->sensors = devm_cia402_sensors_create(dev, board);
-	if (IS_ERR(hw->sensors))
-		return PTR_ERR(hw->sensors);
 	hw->leds = devm_cia402_leds_create(dev);
 	if (IS_ERR(hw->leds))
 		return PTR_ERR(hw->leds);

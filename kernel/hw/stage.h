@@ -41,7 +41,8 @@ static inline bool cia402_stage_restarts(const struct cia402_output *old,
 	       new->reversed != old->reversed;
 }
 
-/* Each adds what it can do to @board. */
+/* Each adds what it can do to @board, which already has the sensors. */
 struct cia402_stage *devm_cia402_step_dir_create(struct device *dev, struct cia402_board *board);
+struct cia402_stage *devm_cia402_two_phase_create(struct device *dev, struct cia402_board *board);
 
 #endif

@@ -7,7 +7,6 @@
 #include <linux/delay.h>
 #include <linux/gpio/machine.h>
 #include <linux/module.h>
-#include <linux/platform_data/cia402.h>
 #include <linux/platform_device.h>
 #include <linux/property.h>
 
@@ -18,7 +17,11 @@
 #define DIR_TIME_NS	2000
 /* The current of a stage that has no reference from the drive. */
 #define TRIMMER_MA	2800
+#define BUS_MV		48000
 #define CLOCK_READINGS	2000
+
+#define COMMON_PROPERTIES	6
+#define STAGE_PROPERTIES	6
 
 static unsigned int axes = 1;
 module_param(axes, uint, 0444);
@@ -26,7 +29,7 @@ MODULE_PARM_DESC(axes, "Number of axes, 1 to 8 (default 1)");
 
 static char *stage = "step-dir";
 module_param(stage, charp, 0444);
-MODULE_PARM_DESC(stage, "Power stage: step-dir");
+MODULE_PARM_DESC(stage, "Power stage: step-dir (default) or two-phase");
 
 static char *motor = "physical";
 module_param(motor, charp, 0444);
@@ -48,6 +51,10 @@ module_param_named(encoder_cpr, config.encoder_cpr, uint, 0444);
 MODULE_PARM_DESC(encoder_cpr, "Lines of the encoder, 1 to 4096 (default 400)");
 module_param_named(pulses_per_rev, config.pulses_per_rev, uint, 0444);
 MODULE_PARM_DESC(pulses_per_rev, "Microstep setting of the stage (default 12800)");
+module_param_named(l298, config.l298, bool, 0444);
+MODULE_PARM_DESC(l298, "Bridges with two polarity lines, no enable and fast decay (default 0)");
+module_param_named(sleeping_pwm, config.sleeping_pwm, bool, 0444);
+MODULE_PARM_DESC(sleeping_pwm, "Make the bridges' PWM chip one that sleeps (default 0)");
 module_param_named(both_edges, config.both_edges, bool, 0444);
 MODULE_PARM_DESC(both_edges, "The stage steps on both edges (default 0)");
 module_param_named(edge_log, config.edge_log, uint, 0444);
@@ -55,7 +62,7 @@ MODULE_PARM_DESC(edge_log, "Pulses whose times are kept, up to 1000000 (default 
 module_param_named(s4, config.s4, bool, 0444);
 MODULE_PARM_DESC(s4, "Lay out inputs and outputs as a CSD MT S4 does (default 0)");
 module_param_named(bare, config.bare, bool, 0444);
-MODULE_PARM_DESC(bare, "Wire nothing but step, dir and enable (default 0)");
+MODULE_PARM_DESC(bare, "Wire nothing but the stage (default 0)");
 module_param_named(sleeping_gpio, config.sleeping_gpio, bool, 0444);
 MODULE_PARM_DESC(sleeping_gpio, "Make the GPIO chip one that sleeps (default 0)");
 
@@ -81,15 +88,17 @@ static void remove_lookups(void *table)
 
 static int devm_add_lookups(struct sim_board *board)
 {
-	const bool full = !config.bare;
+	const bool full = !config.bare, bridges = config.two_phase;
 	const struct {
 		const char *name;
 		enum sim_pin first;
 		unsigned int count;
 	} lines[] = {
-		{ "step", SIM_STEP, 1 },
-		{ "dir", SIM_DIR, 1 },
-		{ "enable", SIM_ENABLE, 1 },
+		{ "step", SIM_STEP, !bridges },
+		{ "dir", SIM_DIR, !bridges },
+		{ "polarity-a", SIM_POLARITY_A, bridges + config.l298 },
+		{ "polarity-b", SIM_POLARITY_B, bridges + config.l298 },
+		{ "enable", SIM_ENABLE, !config.l298 },
 		{ "fault", SIM_FAULT, full },
 		{ "encoder-a", SIM_ENCODER_A, config.encoder },
 		{ "encoder-b", SIM_ENCODER_B, config.encoder },
@@ -129,34 +138,56 @@ static void remove_axis(void *data)
 	platform_device_unregister(pdev);
 }
 
-static int devm_add_axis(struct sim_board *board, int id, const char *label, struct pwm_device *pwm)
+static void describe_step_dir(struct property_entry *next)
 {
-	const struct property_entry properties[] = {
+	*next++ = PROPERTY_ENTRY_U32("step-pulse-ns", pulse_ns);
+	*next++ = PROPERTY_ENTRY_U32("dir-setup-ns", DIR_TIME_NS);
+	*next++ = PROPERTY_ENTRY_U32("dir-hold-ns", DIR_TIME_NS);
+	*next++ = PROPERTY_ENTRY_U32("pulses-per-revolution", config.pulses_per_rev);
+	*next++ = PROPERTY_ENTRY_U32("current-full-scale-microamp", SIM_FULL_SCALE_MA * 1000);
+	if (config.both_edges)
+		*next++ = PROPERTY_ENTRY_BOOL("step-on-both-edges");
+}
+
+static void describe_two_phase(struct property_entry *next)
+{
+	*next++ = PROPERTY_ENTRY_U32("winding-resistance-micro-ohms", SIM_RESISTANCE_OHM * 1000000);
+	*next++ = PROPERTY_ENTRY_U32("winding-inductance-microhenry", SIM_INDUCTANCE_MH * 1000);
+	*next++ = PROPERTY_ENTRY_U32("back-emf-microvolt-per-rpm", SIM_BACK_EMF_UV_PER_RPM);
+	*next++ = PROPERTY_ENTRY_U32("max-current-microamp", SIM_FULL_SCALE_MA * 1000);
+	if (config.bare)
+		*next++ = PROPERTY_ENTRY_U32("supply-microvolt", BUS_MV * 1000);
+	if (config.l298)
+		*next++ = PROPERTY_ENTRY_BOOL("fast-decay");
+}
+
+static int devm_add_axis(struct sim_board *board, int id, const char *label,
+			 const struct cia402_platform_data *pdata)
+{
+	struct property_entry properties[COMMON_PROPERTIES + STAGE_PROPERTIES + 1] = {
 		PROPERTY_ENTRY_STRING("label", label),
 		PROPERTY_ENTRY_STRING("stage", stage),
 		PROPERTY_ENTRY_STRING("io-layout", config.s4 ? "s4" : "94"),
 		PROPERTY_ENTRY_U32("product-code", 402),
 		PROPERTY_ENTRY_U32("revision-number", 1),
 		PROPERTY_ENTRY_U32("unit-number", 100000 + id),
-		PROPERTY_ENTRY_U32("step-pulse-ns", pulse_ns),
-		PROPERTY_ENTRY_U32("dir-setup-ns", DIR_TIME_NS),
-		PROPERTY_ENTRY_U32("dir-hold-ns", DIR_TIME_NS),
-		PROPERTY_ENTRY_U32("pulses-per-revolution", config.pulses_per_rev),
-		PROPERTY_ENTRY_U32("current-full-scale-microamp", SIM_FULL_SCALE_MA * 1000),
-		{ .name = config.both_edges ? "step-on-both-edges" : NULL, .is_inline = true },
-		{ }
 	};
-	const struct cia402_platform_data pdata = { .current_pwm = config.bare ? NULL : pwm };
 	const struct platform_device_info info = {
 		.parent = board->dev,
 		.name = "cia402",
 		.id = id,
-		.data = &pdata,
-		.size_data = sizeof(pdata),
+		.data = pdata,
+		.size_data = sizeof(*pdata),
 		.properties = properties,
 	};
-	struct platform_device *pdev = platform_device_register_full(&info);
+	struct platform_device *pdev;
 
+	if (config.two_phase)
+		describe_two_phase(&properties[COMMON_PROPERTIES]);
+	else
+		describe_step_dir(&properties[COMMON_PROPERTIES]);
+
+	pdev = platform_device_register_full(&info);
 	if (IS_ERR(pdev))
 		return PTR_ERR(pdev);
 	return devm_add_action_or_reset(board->dev, remove_axis, pdev);
@@ -165,7 +196,7 @@ static int devm_add_axis(struct sim_board *board, int id, const char *label, str
 static int devm_populate(struct device *dev, int id)
 {
 	struct sim_board *board = devm_kzalloc(dev, sizeof(*board), GFP_KERNEL);
-	struct pwm_device *pwm;
+	struct cia402_platform_data pdata = { };
 	char name[12], label[16];
 	int err;
 
@@ -180,7 +211,8 @@ static int devm_populate(struct device *dev, int id)
 		.probe_switch = { 1, 0 },
 		.sto = 3,
 		.stopwatch = 1,
-		.bus_mv = 48000,
+		.bus_mv = BUS_MV,
+		.pwm_delay_us = 50,
 		.temperature_mc = 25000,
 		.friction_mnm = 2,
 		.inertia_gcm2 = 600,
@@ -193,22 +225,20 @@ static int devm_populate(struct device *dev, int id)
 	snprintf(board->axis_name, sizeof(board->axis_name), "cia402.%d", id);
 	raw_spin_lock_init(&board->lock);
 	sim_wiring_init(board);
+	sim_bridges_discharge(board);
 	dev_set_drvdata(dev, board);
 
 	err = devm_sim_gpio_add(board) ?: devm_sim_motor_add(board) ?: devm_sim_leds_add(board) ?:
-	      devm_sim_generator_add(board);
+	      devm_sim_generator_add(board) ?: devm_sim_pwm_add(board, &pdata);
 	if (!err && !config.bare)
 		err = devm_sim_sensors_add(board);
 	if (err)
 		return err;
-	pwm = devm_sim_pwm_add(board);
-	if (IS_ERR(pwm))
-		return PTR_ERR(pwm);
 
 	snprintf(name, sizeof(name), "%d", id);
 	snprintf(label, sizeof(label), "sim%d", id);
 	return devm_sim_latency_add(board) ?: devm_sim_debugfs_add(board, debugfs_root, name) ?:
-	       devm_add_lookups(board) ?: devm_add_axis(board, id, label, pwm);
+	       devm_add_lookups(board) ?: devm_add_axis(board, id, label, &pdata);
 }
 
 /*
@@ -269,8 +299,12 @@ static const char * __init check_parameters(void)
 {
 	if (axes < 1 || axes > MAX_AXES)
 		return "axes must be from 1 to 8";
-	if (strcmp(stage, "step-dir"))
-		return "stage must be step-dir";
+	if (strcmp(stage, "step-dir") && !config.two_phase)
+		return "stage must be step-dir or two-phase";
+	if (config.l298 && !config.two_phase)
+		return "l298 needs stage=two-phase";
+	if (config.two_phase && (config.both_edges || config.pulses_per_rev != SIM_UNITS_PER_REV))
+		return "both_edges and pulses_per_rev need stage=step-dir";
 	if (strcmp(motor, "physical") && strcmp(motor, "ideal"))
 		return "motor must be physical or ideal";
 	if (config.encoder_cpr < 1 || config.encoder_cpr > 4096)
@@ -284,14 +318,17 @@ static const char * __init check_parameters(void)
 
 static int __init sim_init(void)
 {
-	const char *problem = check_parameters();
+	const char *problem;
 	int id, err = 0;
 
+	config.two_phase = !strcmp(stage, "two-phase");
+	problem = check_parameters();
 	if (problem) {
 		pr_err("%s\n", problem);
 		return -EINVAL;
 	}
 	config.encoder &= !config.bare;
+	config.sleeping_pwm |= !config.two_phase;
 	config.ideal = !strcmp(motor, "ideal");
 	config.clock_resolution_ns = measure_clock_resolution();
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The virtual board: pins, an external stepper driver, a motor and an encoder.
+ * The virtual board: pins, a stepper driver or two H-bridges, a motor and an encoder.
  *
  * It shares no code with the driver and sees nothing but its pins, so that it
  * can be a witness against it. Positions are in units of 1/12,800 turn.
@@ -11,6 +11,7 @@
 #include <linux/gpio/driver.h>
 #include <linux/hrtimer.h>
 #include <linux/irq_work.h>
+#include <linux/platform_data/cia402.h>
 #include <linux/spinlock.h>
 
 #define SIM_UNITS_PER_REV	12800
@@ -22,13 +23,27 @@
 #define SIM_FRACTION_BITS	24
 #define SIM_ONE_UNIT		((s64)BIT(SIM_FRACTION_BITS))
 
+/* 50 pole pairs: an electrical cycle is 256 units, and angles are in 1024ths of one. */
+#define SIM_ANGLE_BITS		10
+#define SIM_FULL_CYCLE		(256 << SIM_ANGLE_BITS)
+
+#define SIM_TORQUE_UNM_PER_MA	300
+#define SIM_RESISTANCE_OHM	1
+#define SIM_INDUCTANCE_MH	3
+/* Both are the torque constant again, 0.3 V s/rad. */
+#define SIM_MAGNET_NWB		6000000
+#define SIM_BACK_EMF_UV_PER_RPM	31416
+
+#define SIM_PWM_PERIOD_NS	50000
 #define SIM_IO_LINES		5
 
 enum sim_pin {
 	SIM_STEP,
 	SIM_DIR,
 	SIM_ENABLE,
-	SIM_EDM,
+	SIM_POLARITY_A,		/* two for each bridge */
+	SIM_POLARITY_B = SIM_POLARITY_A + 2,
+	SIM_EDM = SIM_POLARITY_B + 2,
 	SIM_OUTPUT_0,
 	SIM_BRAKE,
 	/* The rest are inputs. */
@@ -53,6 +68,9 @@ enum sim_sensor_failure {
 
 /* From the module's parameters. */
 struct sim_config {
+	bool two_phase;
+	bool l298;
+	bool sleeping_pwm;
 	bool ideal;
 	bool encoder;
 	bool sleeping_gpio;
@@ -87,6 +105,7 @@ struct sim_knobs {
 	s64 inertia_gcm2;
 	s64 short_circuit;
 	s64 pwm_error;
+	s64 pwm_delay_us;
 	s64 encoder_glitches;
 	s64 stopwatch;
 	s64 step_delay_ns;
@@ -134,6 +153,27 @@ struct sim_step_driver {
 	atomic_t untimed_pulses;
 };
 
+/* A bridge's pins, as parts of the time: driving (signed), and leaving it to the diodes. */
+struct sim_bridge_times {
+	s64 drive;
+	s64 open;
+};
+
+struct sim_bridges {
+	s64 duty_ns[2];
+	struct sim_bridge_times now[2];		/* in ns of a PWM period */
+	struct sim_bridge_times sum[2];		/* those times the ns that they have lasted */
+	struct sim_bridge_times mean[2];	/* for the integration steps under way */
+	u64 summed_ns;
+	u64 changed_ns;
+
+	s64 flux_nwb[2];	/* of the physical motor's windings */
+	/* The field is where a rotor with no mass and no load would be. */
+	s64 field_flux_nwb[2];
+	s64 field;
+	bool settling;
+};
+
 struct sim_motor {
 	/* Fixed point; velocities are per integration step. */
 	s64 position;
@@ -176,6 +216,7 @@ struct sim_board {
 	raw_spinlock_t lock;
 	struct sim_knobs knobs;
 	struct sim_step_driver driver;
+	struct sim_bridges bridges;
 	struct sim_motor motor;
 	struct sim_wiring wiring;
 	struct sim_generator generator;
@@ -184,6 +225,11 @@ struct sim_board {
 static inline s64 sim_units(s64 position)
 {
 	return (position + SIM_ONE_UNIT / 2) >> SIM_FRACTION_BITS;
+}
+
+static inline u32 sim_rotor_angle(const struct sim_board *board)
+{
+	return board->motor.position >> (SIM_FRACTION_BITS - SIM_ANGLE_BITS);
 }
 
 /* A and B at this count. It is a Gray code, so the same turns their levels into a count. */
@@ -211,11 +257,21 @@ int devm_sim_gpio_add(struct sim_board *board);
 void sim_gpio_drive(struct sim_board *board, unsigned long levels);
 
 /* pwm.c */
-struct pwm_device *devm_sim_pwm_add(struct sim_board *board);
+int devm_sim_pwm_add(struct sim_board *board, struct cia402_platform_data *pdata);
+
+/* bridges.c; these need the lock */
+void sim_bridges_update(struct sim_board *board);
+void sim_bridges_sample(struct sim_board *board);
+void sim_bridges_step(struct sim_board *board, u64 end_ns);
+void sim_bridges_discharge(struct sim_board *board);
+s64 sim_bridges_torque_unm(const struct sim_board *board);
+u32 sim_bridges_current_ma(const struct sim_board *board);
 
 /* step_driver.c; these need the lock */
 void sim_step_driver_edge(struct sim_board *board, enum sim_pin pin, bool level);
 void sim_step_driver_catch_up(struct sim_board *board);
+void sim_step_driver_record(struct sim_board *board, u64 now);
+bool sim_step_driver_is_driving(const struct sim_board *board);
 bool sim_step_driver_watch_sto(struct sim_board *board);
 u32 sim_step_driver_current_ma(const struct sim_board *board);
 

@@ -71,7 +71,7 @@ static int clear_stats(struct sim_board *board, const s64 *values)
 static int set_stopwatch(struct sim_board *board, const s64 *values)
 {
 	/* The physical motor has to be told of each pulse as it comes. */
-	if (!board->config.ideal)
+	if (!board->config.ideal || board->config.two_phase)
 		return -EOPNOTSUPP;
 	if (board->driver.enabled)
 		return -EBUSY;
@@ -106,6 +106,7 @@ static const struct sim_file files[] = {
 	{ "pulse_stats", FIELD(driver.stats), .set = clear_stats, .inputs = 1, WRITABLE(0, 0) },
 	{ "timing_violations", FIELD(driver.violations) },
 	{ "current_ma", .count = 1, .get = get_current_ma },
+	{ "duty_ns", FIELD(bridges.duty_ns) },
 	{ "enabled", .count = 1, .get = get_enabled },
 	{ "outputs", .count = 1, .get = get_outputs },
 	{ "edm", .count = 1, .get = get_edm },
@@ -131,6 +132,7 @@ static const struct sim_file files[] = {
 	KNOB(inertia_gcm2, 100, 1000000),
 	KNOB(short_circuit, 0, 1),
 	KNOB(pwm_error, 0, 1),
+	KNOB(pwm_delay_us, 1, USEC_PER_SEC),
 	KNOB(encoder_glitches, 0, 1000),
 	KNOB(step_delay_ns, 0, 20000),
 	KNOB(irq_off_ns, 0, 100 * NSEC_PER_MSEC),

@@ -29,7 +29,10 @@ static noinline void set_timed(struct sim_board *board, unsigned int pin, bool l
 		sim_step_driver_catch_up(board);
 	if (test_bit(pin, &board->pins.levels) != level) {
 		change_bit(pin, &board->pins.levels);
-		sim_step_driver_edge(board, pin, level);
+		if (board->config.two_phase)
+			sim_bridges_update(board);
+		else
+			sim_step_driver_edge(board, pin, level);
 	}
 	raw_spin_unlock_irqrestore(&board->lock, flags);
 }

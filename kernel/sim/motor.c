@@ -13,12 +13,7 @@
 
 #define STEPS_PER_SEC	(NSEC_PER_SEC / SIM_STEP_NS)
 
-/* 50 pole pairs: an electrical cycle is 256 units, kept here in 1024ths of one. */
-#define ANGLE_BITS	10
-#define FULL_CYCLE	(256 << ANGLE_BITS)
-
-#define TORQUE_UNM_PER_MA	300
-/* Winding inductance halves the torque at this speed, in units/s. */
+/* With a stepper driver, winding inductance halves the torque at this speed, in units/s. */
 #define CORNER_SPEED		200000
 #define SPEED_PER_UNM_OF_DRAG	20
 #define DETENT_UNM		30000
@@ -34,13 +29,13 @@ s64 sim_motor_shaft(const struct sim_board *board)
 
 static s64 field_torque_unm(const struct sim_board *board, u32 speed)
 {
-	u32 field = div_u64((u64)board->driver.phase * SIM_UNITS_PER_REV << ANGLE_BITS,
+	u32 field = div_u64((u64)board->driver.phase * SIM_UNITS_PER_REV << SIM_ANGLE_BITS,
 			    board->config.pulses_per_rev);
-	u32 rotor = board->motor.position >> (SIM_FRACTION_BITS - ANGLE_BITS);
-	u64 holding = sim_step_driver_current_ma(board) * TORQUE_UNM_PER_MA;
+	u32 load_angle = (field - sim_rotor_angle(board)) % SIM_FULL_CYCLE;
+	u64 holding = sim_step_driver_current_ma(board) * SIM_TORQUE_UNM_PER_MA;
 	s64 peak = div_u64(holding * CORNER_SPEED, CORNER_SPEED + speed);
 
-	return peak * fixp_sin32_rad((field - rotor) % FULL_CYCLE, FULL_CYCLE) >> 31;
+	return peak * fixp_sin32_rad(load_angle, SIM_FULL_CYCLE) >> 31;
 }
 
 static s64 velocity_gain(const struct sim_board *board, s64 torque_unm)
@@ -78,7 +73,8 @@ static void integrate(struct sim_board *board)
 {
 	struct sim_motor *motor = &board->motor;
 	u32 speed = abs(motor->velocity) * STEPS_PER_SEC >> SIM_FRACTION_BITS;
-	s64 torque = field_torque_unm(board, speed) - board->knobs.load_mnm * 1000;
+	s64 torque = board->config.two_phase ? sim_bridges_torque_unm(board) :
+					       field_torque_unm(board, speed);
 	s64 friction = board->knobs.friction_mnm * 1000 + speed / SPEED_PER_UNM_OF_DRAG;
 	s64 slip = div_s64(motor->velocity - motor->damper_velocity, DAMPER_DIVISOR);
 
@@ -87,7 +83,7 @@ static void integrate(struct sim_board *board)
 	friction = velocity_gain(board, friction);
 
 	motor->damper_velocity = slip ? motor->damper_velocity + slip : motor->velocity;
-	motor->velocity += velocity_gain(board, torque) - slip;
+	motor->velocity += velocity_gain(board, torque - board->knobs.load_mnm * 1000) - slip;
 	motor->velocity -= clamp(motor->velocity, -friction, friction);
 	displace(board, motor->velocity);
 }
@@ -101,14 +97,20 @@ static enum hrtimer_restart motor_timer(struct hrtimer *timer)
 
 	raw_spin_lock(&board->lock);
 	motor->woken = false;
+	if (board->config.two_phase)
+		sim_bridges_sample(board);
 	/* The rotor coasts through a late timer, for up to a second of it. */
-	for (steps = min_t(u64, steps, STEPS_PER_SEC); steps && !board->config.ideal; steps--)
-		integrate(board);
+	for (steps = min_t(u64, steps, STEPS_PER_SEC); steps; steps--) {
+		if (board->config.two_phase)
+			sim_bridges_step(board, hrtimer_get_expires(timer) - steps * SIM_STEP_NS);
+		if (!board->config.ideal)
+			integrate(board);
+	}
 	running = sim_step_driver_watch_sto(board);
 	sim_wiring_update(board);
 
 	running |= motor->woken || motor->velocity || motor->damper_velocity ||
-		   sim_wiring_lags(board);
+		   board->bridges.settling || sim_wiring_lags(board);
 	motor->running = running;
 	raw_spin_unlock(&board->lock);
 	return running ? HRTIMER_RESTART : HRTIMER_NORESTART;
@@ -138,6 +140,7 @@ void sim_motor_turn(struct sim_board *board, s64 shaft)
 	place(board, shaft * SIM_ONE_UNIT);
 	board->motor.velocity = 0;
 	board->motor.damper_velocity = 0;
+	sim_bridges_discharge(board);
 }
 
 int devm_sim_motor_add(struct sim_board *board)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The PWM behind the stepper driver's current reference. It sleeps, as most do. */
+/* The PWMs: a stepper driver's current reference, which sleeps as most do, or the bridges'. */
 
 #include <linux/delay.h>
 #include <linux/of.h>
@@ -8,28 +8,34 @@
 #include "board.h"
 #include "compat.h"
 
-#define PERIOD_NS	50000
-#define APPLY_US	50
-
 static int sim_pwm_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 			 const struct pwm_state *state)
 {
 	struct sim_board *board = dev_get_drvdata(pwmchip_parent(chip));
+	u32 duty_ns = state->enabled ? state->duty_cycle : 0;
+	unsigned long flags;
 	int err = 0;
 
-	if (state->polarity != PWM_POLARITY_NORMAL)
+	if (state->polarity != PWM_POLARITY_NORMAL || state->period != SIM_PWM_PERIOD_NS)
 		return -EINVAL;
-	fsleep(APPLY_US);
+	if (board->config.sleeping_pwm) {
+		unsigned long us = board->knobs.pwm_delay_us;
 
-	raw_spin_lock_irq(&board->lock);
+		usleep_range(us, us);
+	}
+
+	raw_spin_lock_irqsave(&board->lock, flags);
 	if (board->knobs.pwm_error) {
 		err = -EIO;
+	} else if (board->config.two_phase) {
+		board->bridges.duty_ns[pwm->hwpwm] = duty_ns;
+		sim_bridges_update(board);
 	} else {
 		board->driver.reference_ma =
-			state->enabled ? pwm_get_relative_duty_cycle(state, SIM_FULL_SCALE_MA) : 0;
+			DIV_ROUND_CLOSEST(duty_ns * SIM_FULL_SCALE_MA, SIM_PWM_PERIOD_NS);
 		sim_motor_wake(board);
 	}
-	raw_spin_unlock_irq(&board->lock);
+	raw_spin_unlock_irqrestore(&board->lock, flags);
 	return err;
 }
 
@@ -42,28 +48,36 @@ static void put_pwm(void *pwm)
 	pwm_put(pwm);
 }
 
-/* Adds the chip and requests its channel. */
-struct pwm_device *devm_sim_pwm_add(struct sim_board *board)
+static int request(struct sim_board *board, struct pwm_chip *chip, u32 channel,
+		   struct pwm_device **pwm)
 {
-	const struct of_phandle_args args = { .args_count = 2, .args = { 0, PERIOD_NS } };
-	struct pwm_chip *chip = compat_devm_pwmchip_alloc(board->dev);
-	struct pwm_device *pwm;
+	const struct of_phandle_args args = { .args_count = 2,
+					      .args = { channel, SIM_PWM_PERIOD_NS } };
+
+	/* The one exported way to a channel of a given chip. It needs no device tree. */
+	*pwm = of_pwm_xlate_with_flags(chip, &args);
+	return PTR_ERR_OR_ZERO(*pwm) ?: devm_add_action_or_reset(board->dev, put_pwm, *pwm);
+}
+
+/* Adds the chip, and requests the channels that the stage has. */
+int devm_sim_pwm_add(struct sim_board *board, struct cia402_platform_data *pdata)
+{
+	struct pwm_chip *chip = compat_devm_pwmchip_alloc(board->dev, 2);
 	int err;
 
 	if (IS_ERR(chip))
-		return ERR_CAST(chip);
+		return PTR_ERR(chip);
 	chip->ops = &sim_pwm_ops;
+	if (!board->config.sleeping_pwm)
+		compat_pwmchip_set_atomic(chip);
 
 	/* No owner: a module that held its own channel could not be unloaded. */
 	err = __devm_pwmchip_add(board->dev, chip, NULL);
 	if (err)
-		return ERR_PTR(err);
+		return err;
 
-	/* The one exported way to a channel of a given chip. It needs no device tree. */
-	pwm = of_pwm_xlate_with_flags(chip, &args);
-	if (IS_ERR(pwm))
-		return pwm;
-
-	err = devm_add_action_or_reset(board->dev, put_pwm, pwm);
-	return err ? ERR_PTR(err) : pwm;
+	if (board->config.two_phase)
+		return request(board, chip, 0, &pdata->phase_pwms[0]) ?:
+		       request(board, chip, 1, &pdata->phase_pwms[1]);
+	return board->config.bare ? 0 : request(board, chip, 0, &pdata->current_pwm);
 }

@@ -9,9 +9,9 @@
 /* The stage rides through a test pulse of 1 ms on its STO inputs. */
 #define STO_STEPS	(1500000 / SIM_STEP_NS)
 
-static bool is_driving(const struct sim_step_driver *driver)
+bool sim_step_driver_is_driving(const struct sim_board *board)
 {
-	return driver->enabled && driver->sto_steps < STO_STEPS;
+	return board->driver.enabled && board->driver.sto_steps < STO_STEPS;
 }
 
 /* Once each integration step. Returns whether it needs another. */
@@ -29,8 +29,9 @@ static void check(struct sim_board *board, u64 now, u64 since, s64 needed_ns)
 		board->driver.violations++;
 }
 
-static void record(struct sim_pulse_stats *stats, u64 now)
+void sim_step_driver_record(struct sim_board *board, u64 now)
 {
+	struct sim_pulse_stats *stats = &board->driver.stats;
 	s64 interval = now - stats->last_ns;
 
 	if (!stats->count) {
@@ -54,7 +55,7 @@ static void advance(struct sim_board *board, s32 pulses)
 	if (!test_bit(SIM_DIR, &board->pins.levels))
 		pulses = -pulses;
 	driver->pulses += pulses;
-	if (is_driving(driver)) {
+	if (sim_step_driver_is_driving(board)) {
 		driver->phase = (driver->phase + per_rev + pulses % per_rev) % per_rev;
 		sim_motor_pulse(board, pulses);
 	}
@@ -77,7 +78,7 @@ static void step(struct sim_board *board, u64 now)
 	check(board, now, driver->dir_ns, board->knobs.min_setup_ns);
 	driver->rise_ns = now;
 	sim_log_pulse(board);
-	record(&driver->stats, now);
+	sim_step_driver_record(board, now);
 	advance(board, 1);
 }
 
@@ -109,5 +110,7 @@ void sim_step_driver_edge(struct sim_board *board, enum sim_pin pin, bool level)
 
 u32 sim_step_driver_current_ma(const struct sim_board *board)
 {
-	return is_driving(&board->driver) ? board->driver.reference_ma : 0;
+	if (!sim_step_driver_is_driving(board))
+		return 0;
+	return board->config.two_phase ? sim_bridges_current_ma(board) : board->driver.reference_ma;
 }

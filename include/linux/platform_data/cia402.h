@@ -6,14 +6,17 @@ struct pwm_device;
 
 /**
  * struct cia402_platform_data - PWMs of a board that is described by a module
- * @current_pwm: the current reference, with its period in the PWM's args
+ * @current_pwm: a step/dir stage's current reference
+ * @phase_pwms: a two-phase stage's, for A and B
  *
  * A software node cannot refer to a PWM and pwm_add_table() is not exported, so
  * such a board requests its PWMs itself and lends them to the axis for as long
- * as the platform device exists. Everything else comes from device properties.
+ * as the platform device exists. Each has its period in its args. Everything else
+ * comes from device properties.
  */
 struct cia402_platform_data {
 	struct pwm_device *current_pwm;
+	struct pwm_device *phase_pwms[2];
 };
 
 #endif

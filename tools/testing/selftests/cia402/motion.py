@@ -7,7 +7,7 @@ import time
 
 import ksft
 from rig import (ACCELERATION, ACK, CONTROL, DECELERATION, MODE, MODE_DISPLAY, POSITION, PP, PV,
-                 REACHED, SPEED, TARGET, TARGET_VELOCITY, VELOCITY, RigTest, wait_for)
+                 REACHED, SPEED, TARGET, TARGET_VELOCITY, TWO_PHASE, VELOCITY, RigTest, wait_for)
 
 
 class Motion(RigTest):
@@ -171,7 +171,9 @@ class Motion(RigTest):
             self.plc.start(100000, 100000)
             time.sleep(0.2003)
             self.plc.write(CONTROL, word)
-            self.assertEqual(self.plc.read32(POSITION), self.board.pulses)
+            # The last update of H-bridges is cut short: 100 us with the board's own step.
+            self.assertAlmostEqual(self.plc.read32(POSITION), self.board.pulses,
+                                   delta=10 if TWO_PHASE else 0)
             self.assertUnpowered()
         self.plc.enable(PP)
         self.plc.move(0, bits=0)

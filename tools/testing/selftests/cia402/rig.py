@@ -22,6 +22,10 @@ DIGITAL_INPUTS, REACTION, INPUT_CONFIG, OUTPUT_CONFIG = 1008, 1085, 1088, 1089
 PP, PV, HOMING = 1, 3, 6
 REACHED, LIMIT, ACK, FOLLOWING_ERROR = 1 << 10, 1 << 11, 1 << 12, 1 << 13
 
+# Each test's board has the stage that the guest was started with.
+STAGE = pathlib.Path("/sys/module/cia402_sim/parameters/stage").read_text().strip()
+TWO_PHASE = STAGE == "two-phase"
+
 PulseStats = collections.namedtuple("PulseStats", "count first last shortest longest")
 
 
@@ -258,7 +262,7 @@ class RigTest(unittest.TestCase):
     def new_board(self, *parameters):
         remove_board()
         time.sleep(0.01)
-        insert_board(*parameters)
+        insert_board(f"stage={STAGE}", *parameters)
 
     def assertRefused(self, code, action, *arguments):
         with self.assertRaises(Refused) as caught:

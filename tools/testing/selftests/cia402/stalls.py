@@ -6,11 +6,13 @@ import time
 
 import ksft
 from rig import (ACK, CONTROL, DIGITAL_INPUTS, FOLLOWING_ERROR, INPUT_CONFIG, POSITION, PP, PV,
-                 REACHED, REACTION, TARGET, RigTest, wait_for)
+                 REACHED, REACTION, TARGET, TWO_PHASE, RigTest, wait_for)
 
 WINDOW, ERROR_RESET, BIT_14, AUTO_SYNC, GAIN, SYNC_WINDOW = 1084, 1086, 1106, 1108, 1109, 1110
 CLOSED_LOOP = 1 << 14
 COUNT = 8
+# On H-bridges, a rotor that is dragged drives up to 2 A more through its windings.
+BRAKING_MNM = 600 if TWO_PHASE else 0
 
 
 class Stall(RigTest):
@@ -204,14 +206,14 @@ class AutoSync(Stall):
 
     def test_a_shaft_pushed_away_at_rest_comes_back(self):
         self.plc.enable(PP)
-        self.board.load_mnm = 750
+        self.board.load_mnm = 750 + BRAKING_MNM
         wait_for(lambda: self.board.shaft < -300, every=0.0005)
         self.board.load_mnm = 0
         time.sleep(1)
         self.assertShaft(0)
 
     def test_a_slow_stage_gets_there_too(self):
-        self.new_board("pulse_ns=5000")
+        self.new_board("sleeping_pwm=1" if TWO_PHASE else "pulse_ns=5000")
         self.plc.write(AUTO_SYNC, 2)
         self.jammed_move(speed=60000)
         self.plc.wait_reached()
@@ -270,11 +272,11 @@ class AutoSync(Stall):
             self.plc.write(AUTO_SYNC, mode)
             self.plc.enable(PP)
             time.sleep(0.1)
-            self.assertEqual(self.board.current_ma, free)
+            self.assertAlmostEqual(self.board.current_ma, free, delta=2)
             self.board.jam = 1
             self.plc.start(500)
             time.sleep(0.3)
-            self.assertEqual(self.board.current_ma, held)
+            self.assertAlmostEqual(self.board.current_ma, held, delta=2)
 
     def test_a_runaway_from_a_wrong_resolution_ends_in_a_fault(self):
         for reaction, word in (0, 0x0f), (1, 0x0b), (1, 0x10f):
@@ -291,7 +293,7 @@ class AutoSync(Stall):
     def test_a_load_that_falls_during_a_halt_is_a_fault(self):
         self.plc.enable(PP)
         self.plc.write(CONTROL, 0x10f)
-        self.board.inertia_gcm2, self.board.load_mnm = 20000, 1200
+        self.board.inertia_gcm2, self.board.load_mnm = 20000, 1200 + BRAKING_MNM
         wait_for(lambda: not self.board.enabled, 2)
         self.assertAlmostEqual(self.board.shaft, -32000, delta=1000)
 

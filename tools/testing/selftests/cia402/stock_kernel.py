@@ -110,6 +110,27 @@ class ReferenceCpu(RigTest):
         self.assertEqual(lines[-1], "Safe top rate: 50000 steps/s")
         self.assertEqual((self.od.profile_velocity, self.board.enabled), (24000, 0))
 
+    def test_two_phases_are_updated_as_often_as_the_kernel_allows(self):
+        release = os.uname().release
+        atomic = not release.startswith("6.1.") and "-rt-" not in release
+        self.new_board("stage=two-phase")
+        self.assertEqual(self.od.stage_update_rate, 20000 if atomic else 10000)
+        self.plc.enable(PP)
+        self.plc.move(20000, 100000)
+        self.assertShaft(20000)
+
+    def test_a_hog_that_starves_the_pwm_thread_is_a_fault_with_a_true_position(self):
+        self.new_board("stage=two-phase", "sleeping_pwm=1", "motor=ideal", "encoder=0")
+        self.plc.enable(PP)
+        self.plc.start(100000, 10000)
+        with alongside(hog, seconds=0.05):
+            pass
+        self.assertFault(0x5400)
+        self.assertAlmostEqual(self.plc.read32(POSITION), self.board.shaft, delta=64)
+        self.plc.reset()
+        self.plc.enable(PP)
+        self.assertShaft(self.plc.read32(POSITION), 1)
+
     def test_the_physical_motor_follows_a_move(self):
         self.plc.enable(PP)
         self.plc.move(20000, 100000)
