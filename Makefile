@@ -16,6 +16,7 @@ help:
 	@echo 'make serve     keep that drive up for a PLC until Ctrl-C (PORT=, LISTEN=)'
 	@echo 'make test      run KUnit and the kselftests, in guests (TESTS= picks suites)'
 	@echo 'make lint      run the static checks'
+	@echo 'make bench     measure the driver and its baselines, and update the benchmark page'
 	@echo 'make docs      write the object and register pages from their tables'
 	@echo 'make clean     remove what was built here; the kernels in the cache stay'
 
@@ -51,6 +52,9 @@ test:
 lint:
 	@tools/testing/lint
 
+bench:
+	@tools/testing/bench/run
+
 docs:
 	tools/make-reference.py
 
@@ -59,4 +63,4 @@ clean:
 	if test -e $(KDIR)/Makefile; then $(MAKE) -C $(KDIR) M=$(CURDIR) clean; fi
 
 .PHONY: all help modules have-headers userspace install install-modules install-userspace \
-	run serve test lint docs clean
+	run serve test lint bench docs clean

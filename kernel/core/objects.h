@@ -93,7 +93,7 @@ OBJECT(0x2100, 0, modbus_word_order, U8, "", SETTING, 1, SPAN(0, 1))
 
 /* The last error code, kept after the error is over. */
 OBJECT(0x303f, 0, last_error_code, U16, "", REPORT, 0, ANY(U16))
-/* Share of motor_current_limit. Only stored on a board without a current PWM. */
+/* Share of motor_current_limit. Only stored on a step/dir stage without a current PWM. */
 OBJECT(0x3201, 0, current_ratio, U8, "%", SETTING, 70, SPAN(0, 120))
 /* The size of a step. A change waits until the current is off, and zeroes the position. */
 OBJECT(0x3202, 0, steps_per_revolution, U16, "steps", SETTING, 12800,
@@ -108,7 +108,7 @@ OBJECT(0x3205, 0, encoder_window, U8, "", SETTING, 3, SPAN(0, 5))
 OBJECT(0x3206, 0, following_error_reaction_code, U8, "", SETTING, 0, SPAN(0, 2), ONLY(17))
 /* A change to 1 takes the demand from the encoder, to 2 the other way round. */
 OBJECT(0x3207, 0, following_error_reset, U8, "", COMMAND, 0, SPAN(0, 2))
-/* Share of the current that is kept at standstill. Only stored without a current PWM. */
+/* Share of the current that is kept at standstill. Only stored where current_ratio is. */
 OBJECT(0x3208, 0, current_reduction_ratio, U8, "%", SETTING, 50, SPAN(0, 100))
 /* Levels of the general-purpose outputs, O0 in bit 0. */
 OBJECT(0x320a, 0, set_output, U8, "", COMMAND, 0, SPAN(0, 31))
@@ -124,11 +124,11 @@ OBJECT(0x3210, 0, motor_code, U32, "", SETTING, 712617, SPAN(0, 999999))
 OBJECT(0x3212, 0, revolution_direction, U8, "", SETTING, 0, SPAN(0, 1))
 /* The motor code's last digit. */
 OBJECT(0x3220, 1, motor_current_limit, U16, "A", REPORT, 0, ANY(U16))
-/* The motor code's third digit. A step/dir stage has no use for it. */
+/* The motor code's third digit. It tunes nothing. */
 OBJECT(0x3220, 2, motor_proportional_gain, U16, "%", REPORT, 0, ANY(U16))
-/* The motor code's second digit. A step/dir stage has no use for it. */
+/* The motor code's second digit. It tunes nothing. */
 OBJECT(0x3220, 3, motor_dynamic_balancing, U16, "%", REPORT, 0, ANY(U16))
-/* The motor code's first digit. A step/dir stage has no use for it. */
+/* The motor code's first digit. It tunes nothing. */
 OBJECT(0x3220, 4, motor_current_recycling, U16, "", REPORT, 0, ANY(U16))
 /* 0 off. Current reduction is 1 never, 2 not while correcting, 3 at any standstill. */
 OBJECT(0x3222, 1, auto_sync_mode, U16, "", SETTING, 0, SPAN(0, 3))

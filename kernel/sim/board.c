@@ -66,6 +66,10 @@ MODULE_PARM_DESC(bare, "Wire nothing but the stage (default 0)");
 module_param_named(sleeping_gpio, config.sleeping_gpio, bool, 0444);
 MODULE_PARM_DESC(sleeping_gpio, "Make the GPIO chip one that sleeps (default 0)");
 
+static char *without = "";
+module_param(without, charp, 0444);
+MODULE_PARM_DESC(without, "A property, or the GPIOs of a name, to leave out of the description");
+
 static struct platform_device *boards[MAX_AXES];
 static struct dentry *debugfs_root;
 
@@ -117,7 +121,7 @@ static int devm_add_lookups(struct sim_board *board)
 	table->dev_id = board->axis_name;
 
 	for (i = 0; i < ARRAY_SIZE(lines); i++)
-		for (index = 0; index < lines[i].count; index++)
+		for (index = 0; index < lines[i].count && strcmp(lines[i].name, without); index++)
 			table->table[used++] = (struct gpiod_lookup){
 				.key = board->pins.chip.label,
 				.chip_hwnum = lines[i].first + index,
@@ -161,6 +165,14 @@ static void describe_two_phase(struct property_entry *next)
 		*next++ = PROPERTY_ENTRY_BOOL("fast-decay");
 }
 
+static void leave_out(struct property_entry *from, const char *name)
+{
+	while (from->name && strcmp(from->name, name))
+		from++;
+	for (; from->name; from++)
+		from[0] = from[1];
+}
+
 static int devm_add_axis(struct sim_board *board, int id, const char *label,
 			 const struct cia402_platform_data *pdata)
 {
@@ -186,6 +198,7 @@ static int devm_add_axis(struct sim_board *board, int id, const char *label,
 		describe_two_phase(&properties[COMMON_PROPERTIES]);
 	else
 		describe_step_dir(&properties[COMMON_PROPERTIES]);
+	leave_out(properties, without);
 
 	pdev = platform_device_register_full(&info);
 	if (IS_ERR(pdev))

@@ -19,9 +19,6 @@
 #define RETRY_MS	100
 #define SAVE_WAIT_MS	30000
 
-#define SAVE_SIGNATURE	0x65766173
-#define LOAD_SIGNATURE	0x64616f6c
-
 enum { PARAMETER_STATE, STORE_STATE, STORE_REQUEST, FIELD_COUNT };
 
 static const char *const fields[FIELD_COUNT] = { "parameter_state", "store_state",
@@ -216,10 +213,10 @@ static int request_store(const char *device, int argc, const char *name, int64_t
 
 int command_save(const char *device, int argc, char **argv __attribute__((unused)))
 {
-	return request_store(device, argc, "store_parameters", SAVE_SIGNATURE);
+	return request_store(device, argc, "store_parameters", CIA402_SAVE_SIGNATURE);
 }
 
 int command_defaults(const char *device, int argc, char **argv __attribute__((unused)))
 {
-	return request_store(device, argc, "restore_default_parameters", LOAD_SIGNATURE);
+	return request_store(device, argc, "restore_default_parameters", CIA402_LOAD_SIGNATURE);
 }

@@ -6,9 +6,6 @@
 #define FIRST_NETWORK_REGISTER	1130
 #define FIRST_MAC_REGISTER	1250
 
-/* A register takes the low half of its object's signature. */
-#define SAVE_SIGNATURE		0x65766173
-#define LOAD_SIGNATURE		0x64616f6c
 #define STORE_NETWORK		0x1111
 
 static struct interface *interface(struct job *job)
@@ -33,10 +30,11 @@ uint16_t service_read(struct job *job, const struct cell *cell)
 	}
 }
 
+/* A register takes the low half of its object's signature. */
 static void plan_signature(struct job *job, const struct cell *cell, uint16_t value)
 {
 	bool save = cell->row->kind == REGISTER_SAVE;
-	uint32_t signature = save ? SAVE_SIGNATURE : LOAD_SIGNATURE;
+	uint32_t signature = save ? CIA402_SAVE_SIGNATURE : CIA402_LOAD_SIGNATURE;
 	unsigned int address = cell->row->address;
 
 	if (value == (uint16_t)signature) {

@@ -227,6 +227,10 @@ struct cia402_event {
 	__u64 reserved;
 };
 
+/* "save" for the object store_parameters, and "load" for restore_default_parameters. */
+#define CIA402_SAVE_SIGNATURE	0x65766173
+#define CIA402_LOAD_SIGNATURE	0x64616f6c
+
 /* Values of the object parameter_state. */
 enum cia402_parameter_state {
 	CIA402_PARAMETERS_DEFAULT = 0,

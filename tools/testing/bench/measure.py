@@ -273,6 +273,9 @@ def main() -> None:
         part.__name__: part for part in (
             idle, driver, both_edges, edge_times, four_axes, first_pulse, encoder, trajectory,
             bridge, process, bare_timer, catching_up)}
+    if unknown := set(sys.argv[2:]) - set(parts):
+        sys.exit(f"no part {min(unknown)}; there are: {' '.join(parts)}")
+
     remove_board()
     time.sleep(1)
     Meter(0.01)
@@ -281,7 +284,8 @@ def main() -> None:
     for name in sys.argv[2:] or parts:
         print("measuring", name, file=sys.stderr, flush=True)
         results[name] = parts[name](meter)
-    pathlib.Path(os.environ["VM_SHARE"], "results.json").write_text(json.dumps(results, indent=1))
+    with open(os.environ["VM_SHARE"] + "/results.json", "w") as file:
+        print(json.dumps(results, indent=1), file=file)
 
 
 main()

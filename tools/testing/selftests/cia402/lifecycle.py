@@ -84,14 +84,21 @@ class Lifecycle(RigTest):
         self.assertEqual(self.plc.read32(1004), 1001)
 
     def test_a_board_that_cannot_work_is_refused_with_the_reason(self):
-        for parameter, message in (
+        for parameters, message in (
                 ("sleeping_gpio=1", "enable-gpios is on a GPIO chip that sleeps"),
                 ("pulse_ns=0", "step-pulse-ns must be a number from 1 to 100000"),
                 ("pulses_per_rev=2000000", "pulses-per-revolution must be a number from 1 to"),
+                ("without=stage", 'stage must be "step-dir" or "two-phase"'),
+                ("without=dir", "a step-dir stage needs step-gpios and dir-gpios"),
+                ("without=encoder-b", "encoder-a-gpios and -b-gpios go together"),
+                ("stage=two-phase without=polarity-b", "needs polarity-b-gpios"),
+                ("stage=two-phase without=enable", "no line can switch the bridge off"),
+                ("stage=two-phase without=max-current-microamp", "needs max-current-microamp"),
+                ("stage=two-phase bare=1 without=supply-microvolt", "needs supply-microvolt"),
                 ("motor=diesel", "motor must be physical or ideal"),
                 ("axes=9", "axes must be from 1 to 8")):
             remove_board()
-            insert_board(parameter, check=False)
+            insert_board(*parameters.split(), check=False)
             self.assertIn(message, run("dmesg").stdout)
             self.assertFalse(os.path.exists("/dev/cia402-0"))
 
