@@ -48,8 +48,11 @@ static int __init time_trajectory_init(void)
 		s64 target = t.position + (s64)draw(&rng, 1, speed) * (move % 2 ? -1 : 1);
 
 		/* A move that is not over by then is given the next target. */
-		for (tick = 0; tick < MAX_TICKS && !cia402_trajectory_rests_at(&t, target); tick++) {
+		for (tick = 0; tick < MAX_TICKS; tick++) {
 			u64 ns;
+
+			if (cia402_trajectory_rests_at(&t, target))
+				break;
 
 			local_irq_disable();
 			ns = ktime_get_ns();

@@ -120,7 +120,8 @@ static int get_pwm(struct device *dev, struct cia402_h_bridge *bridge, unsigned 
 	pwm_init_state(bridge->pwm, &bridge->state);
 	bridge->state.enabled = true;
 	if (bridge->state.period < MIN_PERIOD_NS || bridge->state.period > MAX_PERIOD_NS)
-		return dev_err_probe(dev, -EINVAL, "the period of \"%s\" must be from %u to %u ns\n",
+		return dev_err_probe(dev, -EINVAL,
+				     "the period of \"%s\" must be from %u to %u ns\n",
 				     name, MIN_PERIOD_NS, MAX_PERIOD_NS);
 	return 0;
 }

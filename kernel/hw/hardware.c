@@ -65,7 +65,8 @@ static struct cia402_stage *create_stage(struct device *dev, struct cia402_board
 		return devm_cia402_step_dir_create(dev, board);
 	if (!strcmp(name, "two-phase"))
 		return devm_cia402_two_phase_create(dev, board);
-	return ERR_PTR(dev_err_probe(dev, -EINVAL, "stage must be \"step-dir\" or \"two-phase\"\n"));
+	return ERR_PTR(dev_err_probe(dev, -EINVAL,
+				     "stage must be \"step-dir\" or \"two-phase\"\n"));
 }
 
 int devm_cia402_hardware_init(struct device *dev, struct cia402_hardware *hw,

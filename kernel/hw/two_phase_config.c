@@ -110,8 +110,8 @@ static int choose_rate(struct device *dev, struct cia402_h_bridges *bridges, u32
 		if (*rate_hz <= min(limit_hz, wanted_hz) && NSEC_PER_SEC / *rate_hz >= needed_ns)
 			return 0;
 	}
-	return dev_err_probe(dev, -EINVAL, "setting the phase PWMs takes %llu ns; 1 ms is the most\n",
-			     update_ns);
+	return dev_err_probe(dev, -EINVAL,
+			     "setting the phase PWMs takes %llu ns; 1 ms is the most\n", update_ns);
 }
 
 int cia402_two_phase_configure(struct device *dev, struct cia402_h_bridges *bridges,

@@ -17,7 +17,7 @@
 #include "board.h"
 
 #define ANGLE_PER_RADIAN	41722
-#define ONE_UNIT		(1 << SIM_ANGLE_BITS)
+#define ONE_UNIT		((s64)BIT(SIM_ANGLE_BITS))
 #define SEARCH_ROUNDS		6
 
 /* @size times the cosine for phase A, and the sine for B. */

@@ -21,7 +21,7 @@ static int sim_pwm_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 	if (board->config.sleeping_pwm) {
 		unsigned long us = board->knobs.pwm_delay_us;
 
-		usleep_range(us, us);
+		usleep_range(us, us + 1);
 	}
 
 	raw_spin_lock_irqsave(&board->lock, flags);

@@ -23,7 +23,7 @@ static inline int number(const char *text, int min, int max)
 	long value = strtol(text, &end, 10);
 
 	if (end == text || *end || value < min || value > max)
-		errx(EXIT_FAILURE, "'%s' is not a number from %d to %d", text, min, max);
+		errx(EXIT_FAILURE, "'%s' is not an integer from %d to %d", text, min, max);
 	return (int)value;
 }
 

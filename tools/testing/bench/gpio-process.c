@@ -37,7 +37,7 @@ static void set(int line, unsigned int level)
 	struct gpio_v2_line_values values = { .bits = level, .mask = 1 };
 
 	if (ioctl(line, GPIO_V2_LINE_SET_VALUES_IOCTL, &values))
-		err(EXIT_FAILURE, "cannot set the line");
+		err(EXIT_FAILURE, "cannot write the line");
 }
 
 static void wait_until(int64_t due_ns)

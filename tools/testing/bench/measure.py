@@ -269,10 +269,10 @@ def idle(meter: Meter) -> Result:
 
 
 def main() -> None:
-    parts: dict[str, Callable[[Meter], Result]] = {
-        part.__name__: part for part in (
-            idle, driver, both_edges, edge_times, four_axes, first_pulse, encoder, trajectory,
-            bridge, process, bare_timer, catching_up)}
+    every: list[Callable[[Meter], Result]] = [
+        idle, driver, both_edges, edge_times, four_axes, first_pulse, encoder, trajectory, bridge,
+        process, bare_timer, catching_up]
+    parts = {part.__name__: part for part in every}
     if unknown := set(sys.argv[2:]) - set(parts):
         sys.exit(f"no part {min(unknown)}; there are: {' '.join(parts)}")
 
