@@ -103,7 +103,10 @@ class TwoPhase(RigTest):
             self.assertEqual(self.board.duty_ns, [0, 0])
             self.plc.reset()
             self.plc.enable(PV)
-            self.assertStill()
+            # The field has stopped between two steps, so either of them will do.
+            field = self.board.pulses
+            time.sleep(0.3)
+            self.assertAlmostEqual(self.board.pulses, field, delta=1)
             self.plc.spin(-20000)
             self.assertAlmostEqual(self.board.rate(0.1), -20000, delta=40)
 
