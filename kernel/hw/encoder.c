@@ -9,6 +9,9 @@
 #include "encoder.h"
 #include "property.h"
 
+/* How far the shaft may go between two interrupts that come back to back. */
+#define ECHO_COUNTS	4
+
 struct cia402_encoder {
 	struct gpio_desc *a;
 	struct gpio_desc *b;
@@ -18,6 +21,7 @@ struct cia402_encoder {
 	/* Protects the rest. It is the innermost lock. */
 	raw_spinlock_t lock;
 	unsigned int phase;
+	bool index_was_over;	/* at its last interrupt */
 	struct cia402_encoder_sample totals;
 };
 
@@ -100,6 +104,15 @@ static void note_index_edge(struct cia402_encoder_sample *totals)
 	edge->seen++;
 }
 
+/* A pulse that ended just after its first interrupt began has a second one to come. */
+static bool is_index_echo(const struct cia402_encoder *encoder)
+{
+	const struct cia402_encoder_sample *totals = &encoder->totals;
+
+	return encoder->index_was_over &&
+	       abs(totals->count - totals->index_edges[totals->index].count) <= ECHO_COUNTS;
+}
+
 static irqreturn_t index_irq(int irq, void *data)
 {
 	struct cia402_encoder *encoder = data;
@@ -108,10 +121,16 @@ static irqreturn_t index_irq(int irq, void *data)
 	raw_spin_lock(&encoder->lock);
 	/* A gated index changes together with A or B, whose interrupt may still be waiting. */
 	count_edges(encoder);
-	note_index_edge(&encoder->totals);
-	/* The pulse was over before we got here. */
-	if (encoder->totals.index != level)
+	if (encoder->totals.index != level) {
 		note_index_edge(&encoder->totals);
+		encoder->index_was_over = false;
+	} else if (is_index_echo(encoder)) {
+		encoder->index_was_over = false;
+	} else {
+		note_index_edge(&encoder->totals);
+		note_index_edge(&encoder->totals);
+		encoder->index_was_over = true;
+	}
 	raw_spin_unlock(&encoder->lock);
 	return IRQ_HANDLED;
 }

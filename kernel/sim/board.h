@@ -71,6 +71,7 @@ struct sim_config {
 	bool two_phase;
 	bool l298;
 	bool sleeping_pwm;
+	bool spare_pwm;
 	bool ideal;
 	bool encoder;
 	bool sleeping_gpio;
@@ -107,6 +108,7 @@ struct sim_knobs {
 	s64 pwm_error;
 	s64 pwm_delay_us;
 	s64 encoder_glitches;
+	s64 index_blips;
 	s64 stopwatch;
 	s64 step_delay_ns;
 	s64 irq_off_ns;
@@ -189,6 +191,7 @@ struct sim_motor {
 struct sim_wiring {
 	s64 position;
 	s64 glitches;
+	s64 blips;
 	unsigned long contacts;
 	unsigned long bouncing;
 	u32 bounce_steps;

@@ -134,6 +134,7 @@ static const struct sim_file files[] = {
 	KNOB(pwm_error, 0, 1),
 	KNOB(pwm_delay_us, 1, USEC_PER_SEC),
 	KNOB(encoder_glitches, 0, 1000),
+	KNOB(index_blips, 0, 1000),
 	KNOB(step_delay_ns, 0, 20000),
 	KNOB(irq_off_ns, 0, 100 * NSEC_PER_MSEC),
 	KNOB(min_pulse_ns, 0, NSEC_PER_SEC),

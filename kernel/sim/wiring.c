@@ -5,6 +5,7 @@
  * edges come in their true order however far the shaft went in one step.
  */
 
+#include <linux/irq.h>
 #include <linux/math64.h>
 
 #include "board.h"
@@ -81,7 +82,7 @@ bool sim_wiring_lags(const struct sim_board *board)
 	const struct sim_wiring *w = &board->wiring;
 
 	return w->position != board->motor.position || w->bounce_steps ||
-	       w->glitches < board->knobs.encoder_glitches;
+	       w->glitches < board->knobs.encoder_glitches || w->blips < board->knobs.index_blips;
 }
 
 /* Drops the lock while it raises interrupts. */
@@ -119,6 +120,16 @@ static void stride(struct sim_board *board)
 		w->position = from + clamp(left, -SIM_ONE_UNIT, SIM_ONE_UNIT);
 }
 
+/* An index pulse that is over before either of its interrupts can look. Drops the lock. */
+static void blip(struct sim_board *board)
+{
+	board->wiring.blips++;
+	raw_spin_unlock(&board->lock);
+	generic_handle_domain_irq(board->pins.domain, SIM_ENCODER_INDEX);
+	generic_handle_domain_irq(board->pins.domain, SIM_ENCODER_INDEX);
+	raw_spin_lock(&board->lock);
+}
+
 /* Once each integration step, from the motor's timer. */
 void sim_wiring_update(struct sim_board *board)
 {
@@ -129,6 +140,8 @@ void sim_wiring_update(struct sim_board *board)
 		w->bounce_steps--;
 	if (w->glitches < board->knobs.encoder_glitches)
 		w->glitches++;
+	if (w->blips < board->knobs.index_blips)
+		blip(board);
 	show(board);
 
 	for (strides = 0; strides < MAX_STRIDES_A_STEP && w->position != board->motor.position;

@@ -201,6 +201,15 @@ class Encoder(RigTest):
         self.board.shaft = 160
         self.assertEqual(self.plc.read32(POSITION), 160)
 
+    def test_an_index_pulse_that_is_too_short_to_be_read_counts_once(self):
+        self.board.shaft = 80
+        before = self.od.encoder_index_count
+        for blips in 1, 2:
+            self.board.shaft = 800 * blips
+            self.board.index_blips = blips
+            self.assertEqual((self.od.encoder_index_count - before, self.od.encoder_index_position),
+                             (blips, 800 * blips))
+
     def test_another_resolution_is_scaled(self):
         self.new_board("encoder_cpr=1000")
         self.plc.write(ENCODER_CPR, 1000)
