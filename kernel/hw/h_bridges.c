@@ -126,6 +126,17 @@ static int get_pwm(struct device *dev, struct cia402_h_bridge *bridge, unsigned 
 	return 0;
 }
 
+/*
+ * An atomic chip's lock may be a spinlock_t, which sleeps on PREEMPT_RT. It may also
+ * be taken with interrupts on, so the timer could interrupt a user of another channel
+ * and then spin for ever.
+ */
+static bool suits_hard_irq(struct pwm_device *pwm, struct pwm_device *other)
+{
+	return !IS_ENABLED(CONFIG_PREEMPT_RT) && !pwm_might_sleep(pwm) &&
+	       pwm->chip->npwm == (pwm->chip == other->chip ? 2 : 1);
+}
+
 int devm_cia402_h_bridges_init(struct device *dev, struct cia402_h_bridges *bridges)
 {
 	struct cia402_h_bridge *phases = bridges->phases;
@@ -142,8 +153,7 @@ int devm_cia402_h_bridges_init(struct device *dev, struct cia402_h_bridges *brid
 		return dev_err_probe(dev, err, "cannot start the phase PWMs; check their period\n");
 
 	bridges->fast_decay = device_property_read_bool(dev, "fast-decay");
-	/* An atomic PWM may still take a spinlock_t. */
-	bridges->atomic = !IS_ENABLED(CONFIG_PREEMPT_RT) && !pwm_might_sleep(phases[0].pwm) &&
-			  !pwm_might_sleep(phases[1].pwm);
+	bridges->atomic = suits_hard_irq(phases[0].pwm, phases[1].pwm) &&
+			  suits_hard_irq(phases[1].pwm, phases[0].pwm);
 	return 0;
 }

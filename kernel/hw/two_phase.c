@@ -100,6 +100,13 @@ static void fail(struct two_phase *tp)
 	tp->failed = true;
 }
 
+static u32 patience_ns(const struct cia402_two_phase_config *config, const struct update *u)
+{
+	u64 ns = cia402_windings_patience_ns(&config->windings, u->voltages.amplitude_mv);
+
+	return clamp_t(u64, ns, 2 * config->period_ns, MAX_PATIENCE_NS);
+}
+
 static struct update begin_update(struct two_phase *tp)
 {
 	struct update u = { .supply_mv = tp->supply_mv, .restarts = tp->restarts,
@@ -119,6 +126,8 @@ static struct update begin_update(struct two_phase *tp)
 	move.to = cia402_field_advance(&tp->field, now);
 	u.voltages = cia402_windings_voltages(&config->windings, &move, tp->wanted.current_ma,
 					      u.supply_mv);
+	/* Phase A has its new voltage while phase B may yet hang. */
+	tp->deadline_ns = min(tp->deadline_ns, now + patience_ns(config, &u));
 	tp->turning = move.to != move.from;
 	tp->angle = move.to;
 	tp->angle_ns = now;
@@ -129,13 +138,6 @@ static struct update begin_update(struct two_phase *tp)
 static bool may_set_lines(const struct two_phase *tp, const struct update *u)
 {
 	return is_driving(tp) && tp->restarts == u->restarts;
-}
-
-static u32 patience_ns(const struct cia402_two_phase_config *config, const struct update *u)
-{
-	u64 ns = cia402_windings_patience_ns(&config->windings, u->voltages.amplitude_mv);
-
-	return clamp_t(u64, ns, 2 * config->period_ns, MAX_PATIENCE_NS);
 }
 
 static void end_update(struct two_phase *tp, const struct update *u, int err)
@@ -191,6 +193,8 @@ static void schedule_next(struct two_phase *tp, u64 due_ns, u64 began_ns)
 		next_ns = began_ns + RETRY_NS;
 	else if (next_ns < began_ns + tp->config.period_ns / 2)
 		next_ns = began_ns + tp->config.period_ns;
+	if (is_driving(tp))
+		next_ns = min(next_ns, tp->deadline_ns);
 	wake_at(tp, min(max(next_ns, rested_ns), tp->wake_ns));
 }
 
@@ -205,7 +209,7 @@ static enum hrtimer_restart update_timer(struct hrtimer *timer)
 	now = ktime_get_ns();
 	due_ns = min(tp->wake_ns, now);
 	tp->wake_ns = NEVER;
-	if (is_driving(tp) && now > tp->deadline_ns)
+	if (is_driving(tp) && now >= tp->deadline_ns)
 		fail(tp);
 
 	begin = !tp->updating && needs_update(tp);

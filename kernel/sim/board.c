@@ -55,6 +55,8 @@ module_param_named(l298, config.l298, bool, 0444);
 MODULE_PARM_DESC(l298, "Bridges with two polarity lines, no enable and fast decay (default 0)");
 module_param_named(sleeping_pwm, config.sleeping_pwm, bool, 0444);
 MODULE_PARM_DESC(sleeping_pwm, "Make the bridges' PWM chip one that sleeps (default 0)");
+module_param_named(spare_pwm, config.spare_pwm, bool, 0444);
+MODULE_PARM_DESC(spare_pwm, "Give the PWM chip a third channel (default 0)");
 module_param_named(both_edges, config.both_edges, bool, 0444);
 MODULE_PARM_DESC(both_edges, "The stage steps on both edges (default 0)");
 module_param_named(edge_log, config.edge_log, uint, 0444);

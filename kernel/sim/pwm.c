@@ -62,7 +62,7 @@ static int request(struct sim_board *board, struct pwm_chip *chip, u32 channel,
 /* Adds the chip, and requests the channels that the stage has. */
 int devm_sim_pwm_add(struct sim_board *board, struct cia402_platform_data *pdata)
 {
-	struct pwm_chip *chip = compat_devm_pwmchip_alloc(board->dev, 2);
+	struct pwm_chip *chip = compat_devm_pwmchip_alloc(board->dev, 2 + board->config.spare_pwm);
 	int err;
 
 	if (IS_ERR(chip))

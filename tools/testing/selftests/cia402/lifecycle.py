@@ -9,9 +9,7 @@ import select
 import time
 
 import ksft
-from rig import PP, PV, STATUS, Board, RigTest, insert_board, remove_board, run, sysfs
-
-DRIVER = pathlib.Path("/sys/bus/platform/drivers/cia402")
+from rig import DRIVER, PP, PV, STATUS, Board, RigTest, insert_board, remove_board, run, sysfs
 
 
 class Lifecycle(RigTest):

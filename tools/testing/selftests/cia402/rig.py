@@ -25,6 +25,7 @@ REACHED, LIMIT, ACK, FOLLOWING_ERROR = 1 << 10, 1 << 11, 1 << 12, 1 << 13
 # Each test's board has the stage that the guest was started with.
 STAGE = pathlib.Path("/sys/module/cia402_sim/parameters/stage").read_text().strip()
 TWO_PHASE = STAGE == "two-phase"
+DRIVER = pathlib.Path("/sys/bus/platform/drivers/cia402")
 
 PulseStats = collections.namedtuple("PulseStats", "count first last shortest longest")
 

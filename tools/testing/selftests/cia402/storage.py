@@ -9,8 +9,8 @@ import subprocess
 import time
 
 import ksft
-from rig import (CONTROL, ERROR_CODE, OUTPUT_CONFIG, PP, SPEED, TARGET, WATCHDOG, RigTest, ctl,
-                 insert_board, reload_driver, run, wait_for)
+from rig import (CONTROL, DRIVER, ERROR_CODE, OUTPUT_CONFIG, PP, SPEED, TARGET, WATCHDOG, RigTest,
+                 ctl, insert_board, reload_driver, run, wait_for)
 
 SAVE, RESTORE = 1260, 1261
 DISK = pathlib.Path("/run/disk")
@@ -90,7 +90,7 @@ class Persist(Storage):
         self.persist()
         self.board.short_circuit = 1
         for action in "unbind", "bind":
-            pathlib.Path("/sys/bus/platform/drivers/cia402", action).write_text("cia402.0")
+            (DRIVER / action).write_text("cia402.0")
         wait_for(lambda: self.od.parameter_state == 2)
         self.plc.reset()
         self.assertFault(0x2130)

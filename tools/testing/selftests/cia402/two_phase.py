@@ -3,11 +3,11 @@
 """The two-phase stage, judged by the board's PWMs, its windings and its shaft."""
 
 import math
-import pathlib
 import time
 
 import ksft
-from rig import CONTROL, LIMIT, POSITION, PP, PV, REACTION, TARGET_VELOCITY, RigTest, wait_for
+from rig import (CONTROL, DRIVER, LIMIT, POSITION, PP, PV, REACTION, TARGET_VELOCITY, RigTest,
+                 wait_for)
 
 CURRENT_RATIO, STEPS_PER_REV, DIRECTION, REDUCTION_RATIO = 1080, 1081, 1092, 1112
 BRIDGES = (), ("l298=1",), ("sleeping_pwm=1",), ("l298=1", "sleeping_pwm=1", "bare=1")
@@ -110,6 +110,30 @@ class TwoPhase(RigTest):
             self.plc.spin(-20000)
             self.assertAlmostEqual(self.board.rate(0.1), -20000, delta=40)
 
+    def test_a_pwm_that_hangs_at_a_low_speed_is_cut_off_within_5_ms(self):
+        self.new_board("sleeping_pwm=1")
+        self.board.pwm_delay_us = 300
+        for action in "unbind", "bind":
+            (DRIVER / action).write_text("cia402.0")
+        self.assertEqual(self.od.stage_update_rate, 500)
+        self.plc.spin(1000)
+        duties = self.board.duty_ns
+        while self.board.duty_ns[1] == duties[1]:
+            time.sleep(0.00002)
+        updated = time.monotonic()
+        self.board.pwm_delay_us = 100000
+        while self.board.enabled and time.monotonic() < updated + 1:
+            time.sleep(0.00002)
+        self.assertAlmostEqual(time.monotonic() - updated, 0.005, delta=0.0002)
+        self.assertFault(0x5400)
+
+    def test_an_atomic_pwm_chip_that_others_could_use_is_left_to_the_thread(self):
+        self.new_board("spare_pwm=1")
+        self.assertEqual(self.od.stage_update_rate, 10000)
+        self.plc.enable(PP)
+        self.plc.move(20000, 100000)
+        self.assertShaft(20000)
+
     def test_a_pwm_that_fails_is_a_fault_until_it_works_again(self):
         for bridges in BRIDGES[:3]:
             self.new_board(*bridges)
@@ -133,7 +157,7 @@ class TwoPhase(RigTest):
         self.assertFault(0x5400)
 
     def test_disabling_and_unbinding_leave_the_lines_and_the_pwms_off(self):
-        unbind = pathlib.Path("/sys/bus/platform/drivers/cia402/unbind")
+        unbind = DRIVER / "unbind"
         for bridges in BRIDGES:
             for stop in lambda: self.plc.write(CONTROL, 0), lambda: unbind.write_text("cia402.0"):
                 self.new_board(*bridges)
