@@ -96,7 +96,8 @@ def baselines(results: Results) -> str:
             f"{results['process']['100000']['cpu']:.1%} of the CPU at 100,000 steps/s. Asked for "
             f"800,000, the bare timer takes {bare['cpu']:.1%} and sends only "
             f"{round(bare['held'], -3):,.0f}, so for each step sent the driver needs "
-            f"{per_step:.2f} of its time. Catching up, it takes {eager['cpu']:.1%}, with "
+            f"{per_step:.2f} of its time. Catching up, it sends "
+            f"{round(eager['held'], -3):,.0f} for {eager['cpu']:.1%}, with "
             f"{eager['hangs']:,} hangs.")
 
 
