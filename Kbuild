@@ -20,8 +20,8 @@ cia402-$(CONFIG_LEDS_TRIGGERS) += kernel/hw/leds.o
 cia402-y += $(addprefix kernel/abi/, chrdev.o device.o sysfs.o)
 
 cia402-sim-y := $(addprefix kernel/sim/, \
-	board.o bridges.o debugfs.o generator.o gpio.o latency.o leds.o motor.o pwm.o sensors.o \
-	step_driver.o wiring.o)
+	awake.o board.o bridges.o debugfs.o generator.o gpio.o latency.o leds.o motor.o pwm.o \
+	sensors.o step_driver.o wiring.o)
 
 cia402-kunit-y := $(cia402-core)
 cia402-kunit-y += $(addprefix kernel/tests/, \

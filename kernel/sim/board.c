@@ -61,6 +61,8 @@ module_param_named(both_edges, config.both_edges, bool, 0444);
 MODULE_PARM_DESC(both_edges, "The stage steps on both edges (default 0)");
 module_param_named(edge_log, config.edge_log, uint, 0444);
 MODULE_PARM_DESC(edge_log, "Pulses whose times are kept, up to 1000000 (default 0)");
+module_param_named(keep_awake, config.keep_awake, bool, 0444);
+MODULE_PARM_DESC(keep_awake, "Keep the CPU from idling while the motor turns (default 0)");
 module_param_named(s4, config.s4, bool, 0444);
 MODULE_PARM_DESC(s4, "Lay out inputs and outputs as a CSD MT S4 does (default 0)");
 module_param_named(bare, config.bare, bool, 0444);
@@ -243,8 +245,9 @@ static int devm_populate(struct device *dev, int id)
 	sim_bridges_discharge(board);
 	dev_set_drvdata(dev, board);
 
-	err = devm_sim_gpio_add(board) ?: devm_sim_motor_add(board) ?: devm_sim_leds_add(board) ?:
-	      devm_sim_generator_add(board) ?: devm_sim_pwm_add(board, &pdata);
+	err = devm_sim_awake_add(board) ?: devm_sim_gpio_add(board) ?: devm_sim_motor_add(board) ?:
+	      devm_sim_leds_add(board) ?: devm_sim_generator_add(board) ?:
+	      devm_sim_pwm_add(board, &pdata);
 	if (!err && !config.bare)
 		err = devm_sim_sensors_add(board);
 	if (err)

@@ -72,6 +72,7 @@ struct sim_config {
 	bool l298;
 	bool sleeping_pwm;
 	bool spare_pwm;
+	bool keep_awake;
 	bool ideal;
 	bool encoder;
 	bool sleeping_gpio;
@@ -214,6 +215,7 @@ struct sim_board {
 	struct sim_config config;
 	struct sim_pins pins;
 	struct hrtimer latency_timer;
+	struct task_struct *awake_task;	/* or NULL */
 
 	/* Protects the rest. It is never held while an interrupt is raised. */
 	raw_spinlock_t lock;
@@ -299,6 +301,9 @@ unsigned long sim_generator_levels(const struct sim_board *board);
 /* sensors.c and leds.c */
 int devm_sim_sensors_add(struct sim_board *board);
 int devm_sim_leds_add(struct sim_board *board);
+
+/* awake.c */
+int devm_sim_awake_add(struct sim_board *board);
 
 /* latency.c */
 int devm_sim_latency_add(struct sim_board *board);

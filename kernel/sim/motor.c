@@ -8,6 +8,7 @@
 #include <linux/device.h>
 #include <linux/fixp-arith.h>
 #include <linux/math64.h>
+#include <linux/sched.h>
 
 #include "board.h"
 
@@ -111,7 +112,7 @@ static enum hrtimer_restart motor_timer(struct hrtimer *timer)
 
 	running |= motor->woken || motor->velocity || motor->damper_velocity ||
 		   board->bridges.settling || sim_wiring_lags(board);
-	motor->running = running;
+	WRITE_ONCE(motor->running, running);
 	raw_spin_unlock(&board->lock);
 	return running ? HRTIMER_RESTART : HRTIMER_NORESTART;
 }
@@ -123,7 +124,9 @@ void sim_motor_wake(struct sim_board *board)
 	motor->woken = true;
 	if (motor->running)
 		return;
-	motor->running = true;
+	WRITE_ONCE(motor->running, true);
+	if (board->awake_task)
+		wake_up_process(board->awake_task);
 	hrtimer_start(&motor->timer, ns_to_ktime(SIM_STEP_NS), HRTIMER_MODE_REL_HARD);
 }
 
