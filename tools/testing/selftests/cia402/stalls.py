@@ -13,6 +13,8 @@ CLOSED_LOOP = 1 << 14
 COUNT = 8
 # On H-bridges, a rotor that is dragged drives up to 2 A more through its windings.
 BRAKING_MNM = 600 if TWO_PHASE else 0
+# Their current comes from duty cycles in whole ns.
+ROUNDING_MA = 2 if TWO_PHASE else 0
 
 
 class Stall(RigTest):
@@ -272,11 +274,11 @@ class AutoSync(Stall):
             self.plc.write(AUTO_SYNC, mode)
             self.plc.enable(PP)
             time.sleep(0.1)
-            self.assertAlmostEqual(self.board.current_ma, free, delta=2)
+            self.assertAlmostEqual(self.board.current_ma, free, delta=ROUNDING_MA)
             self.board.jam = 1
             self.plc.start(500)
             time.sleep(0.3)
-            self.assertAlmostEqual(self.board.current_ma, held, delta=2)
+            self.assertAlmostEqual(self.board.current_ma, held, delta=ROUNDING_MA)
 
     def test_a_runaway_from_a_wrong_resolution_ends_in_a_fault(self):
         for reaction, word in (0, 0x0f), (1, 0x0b), (1, 0x10f):
