@@ -1,16 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
 ccflags-y := -I$(src)/include -I$(src)/include/uapi -I$(src)/kernel
+ccflags-y += -DCIA402_VERSION='$(shell sed -n "s/^PACKAGE_VERSION=//p" $(src)/dkms.conf)'
 
 # Its version number does not say whether a kernel has this; see compat.h.
 ccflags-y += $(shell grep -qs pwm_apply_might_sleep $(srctree)/include/linux/pwm.h && \
 		     echo -DHAVE_PWM_APPLY_MIGHT_SLEEP)
 
 cia402-core := $(addprefix kernel/core/, \
-	auto_sync.o braking.o drive.o events.o faults.o feedback.o field.o following.o homing.o \
-	homing_methods.o inputs.o motion.o od.o outputs.o power.o profile_position.o \
-	profile_velocity.o protection.o pulse_train.o rules.o state.o storage.o timing.o \
-	touch_probe.o trajectory.o transaction.o travel.o windings.o)
+	auto_sync.o braking.o cadence.o cyclic.o cyclic_position.o cyclic_velocity.o drive.o \
+	events.o exchange.o faults.o feedback.o field.o following.o homing.o homing_methods.o \
+	inputs.o mapping.o motion.o network.o od.o outputs.o power.o profile_position.o \
+	profile_velocity.o protection.o pulse_train.o rules.o state.o storage.o stream.o timing.o \
+	touch_probe.o trajectory.o transaction.o travel.o velocity.o vl.o windings.o)
 
 cia402-y := kernel/main.o $(cia402-core)
 cia402-y += $(addprefix kernel/hw/, \
@@ -25,8 +27,8 @@ cia402-sim-y := $(addprefix kernel/sim/, \
 
 cia402-kunit-y := $(cia402-core)
 cia402-kunit-y += $(addprefix kernel/tests/, \
-	bench.o field_test.o od_test.o profile_position_test.o profile_velocity_test.o \
-	pulse_train_test.o state_test.o trajectory_test.o)
+	bench.o cyclic_test.o field_test.o network_test.o od_test.o profile_position_test.o \
+	profile_velocity_test.o pulse_train_test.o state_test.o trajectory_test.o vl_test.o)
 
 cia402-bare-timer-y := kernel/bench/bare_timer.o
 cia402-time-trajectory-y := kernel/bench/time_trajectory.o \

@@ -94,5 +94,6 @@ static void __exit cia402_exit(void)
 module_exit(cia402_exit);
 
 MODULE_DESCRIPTION("CiA 402 motor drive");
+MODULE_VERSION(CIA402_VERSION);
 MODULE_LICENSE("GPL");
 MODULE_ALIAS("platform:cia402");

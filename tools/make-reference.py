@@ -21,7 +21,7 @@ OBJECT_ROW = re.compile(
 REGISTER_ROW = re.compile(r'^\t\{ (\d+), (\d), (?:"(\w+)"|NULL), REGISTER_(\w+) \},$', re.MULTILINE)
 
 ACCESS = {"REPORT": "read-only", "COMMAND": "command", "SETTING": "setting", "ACTION": "action",
-          "NOT_WHILE_ENABLED": "not while enabled"}
+          "NOT_WHILE_ENABLED": "not while enabled", "CONSTANT": "constant", "PDO": "PDO"}
 
 # The registers that are more than their object: access, default, valid values and meaning.
 SERVICES = {
@@ -36,13 +36,17 @@ SERVICES = {
 OBJECTS_INTRO = """\
 Each object is a file in ``/sys/class/cia402/cia402-N/od/``, and can be named to ``cia402ctl``
 by name or by index. A *setting* is stored by a save; a *command* is not. An *action* does
-something once and always reads as its default. On a board without an encoder, and on one with
-the S4's inputs, see also `<compatibility.rst>`_."""
+something once and always reads as its default. *PDO* marks what can be mapped as `process data
+<process-data.rst>`_. On a board without an encoder, and on one with the S4's inputs, see also
+`<compatibility.rst>`_.
+
+Where sub-index 0 of a record is not listed, it is a constant with the highest sub-index."""
 
 REGISTERS_INTRO = """\
 Addresses count from 0, as on the wire. A 32-bit value also takes the next address.
 `<modbus.rst>`_ has the word order and the rules for requests, and `<objects.rst>`_ the words
-used for access. All other addresses from 1000 to 1299 are holes."""
+used for access. All other addresses from 1000 to 1299 are holes. The registers from 2000 up
+are for `process data <process-data.rst>`_."""
 
 
 @dataclasses.dataclass
@@ -65,10 +69,10 @@ def read_objects() -> dict[str, Object]:
     source = (TOP / OBJECTS).read_text()
     objects: dict[str, Object] = {}
     for row in OBJECT_ROW.finditer(source):
-        report = row["access"] == "REPORT"
+        report = row["access"].startswith(("REPORT", "CONSTANT"))
         objects[row["name"]] = Object(
             f"{int(row['index'], 16):04x}:{int(row['sub']):02x}", row["name"], row["type"],
-            [", ".join(ACCESS[word] for word in row["access"].split(" | ")),
+            [", ".join(ACCESS[word] for word in row["access"].split(" | ") if word != "HEX"),
              "" if report and row["default"] == "0" else row["default"],
              valid_values("" if report else row["values"], row["unit"]),
              row["meaning"] or ""])
@@ -85,7 +89,8 @@ def read_registers(objects: dict[str, Object]) -> list[list[str]]:
         signed = backing is not None and backing.type.startswith("S")
         rows.append([address, f"{'S' if signed else 'U'}{16 * int(words)}",
                      f"``{name}``" if name else "",
-                     *(objects[name].facts if kind == "OBJECT" else SERVICES[kind])])
+                     *(SERVICES.get(kind) or [fact.removesuffix(", PDO")
+                                              for fact in objects[name].facts])])
     if len(rows) != source.count("REGISTER_"):
         sys.exit(f"{REGISTERS}: a row is not in the usual form")
     return rows
@@ -105,7 +110,8 @@ def main() -> None:
     pages = {
         "objects.rst": page("Objects", OBJECTS, OBJECTS_INTRO, [
             ["Index", "Name", "Type", *facts],
-            *([o.address, f"``{o.name}``", o.type, *o.facts] for o in objects.values())]),
+            *([o.address, f"``{o.name}``", o.type, *o.facts] for o in objects.values()
+              if o.facts[-1] or not o.name.endswith("_entries"))]),
         "registers.rst": page("Modbus registers", REGISTERS, REGISTERS_INTRO, [
             ["Address", "Type", "Object", *facts], *read_registers(objects)]),
     }

@@ -15,8 +15,9 @@ OWN_FLAGS = -std=gnu11 -Wall -Wextra -D_GNU_SOURCE -DVERSION='"$(VERSION)"' -I..
 
 objects = $(patsubst %.c,$(OUT)/%.o,$(wildcard $(1)/*.c))
 PROGRAMS := $(OUT)/bin/cia402ctl $(OUT)/bin/cia402-modbusd
+EXAMPLES := $(patsubst %.c,$(OUT)/%,$(wildcard examples/*.c))
 
-all: $(PROGRAMS) $(OUT)/$(SONAME)
+all: $(PROGRAMS) $(EXAMPLES) $(OUT)/$(SONAME)
 
 $(OUT)/%.o: %.c Makefile ../dkms.conf | have-libmodbus
 	@mkdir -p $(@D)
@@ -29,7 +30,9 @@ $(OUT)/$(SONAME): $(call objects,lib)
 $(OUT)/bin/cia402ctl: $(call objects,ctl)
 $(OUT)/bin/cia402-modbusd: $(call objects,modbusd)
 $(OUT)/bin/cia402-modbusd: LDLIBS += $(shell $(PKG_CONFIG) --libs libmodbus)
-$(PROGRAMS): $(call objects,lib)
+$(EXAMPLES): %: %.o
+$(EXAMPLES): LDLIBS += -lm
+$(PROGRAMS) $(EXAMPLES): $(call objects,lib)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
 
@@ -43,6 +46,7 @@ install: all
 	ln -sf $(SONAME) $(DESTDIR)$(LIBDIR)/libcia402.so
 	install -D -m 644 -t $(DESTDIR)$(PREFIX)/include lib/libcia402.h
 	install -D -m 644 -t $(DESTDIR)$(PREFIX)/include/linux ../include/uapi/linux/cia402.h
+	install -D -m 644 -t $(DESTDIR)$(PREFIX)/share/cia402/presets ../presets/*.params
 
 tidy:
 	printf '%s\n' */*.c | xargs -P "$$(nproc)" -I{} clang-tidy --quiet {} -- -fno-caret-diagnostics $(OWN_FLAGS)

@@ -16,6 +16,8 @@
 
 #define WRITER_FLAGS	(CIA402_TRANSFER_FEED_WATCHDOG | CIA402_TRANSFER_RESTORE)
 #define TRANSFER_FLAGS	(WRITER_FLAGS | CIA402_TRANSFER_STOP_ONLY)
+#define EXCHANGE_FLAGS	(CIA402_TRANSFER_FEED_WATCHDOG | CIA402_TRANSFER_STOP_ONLY | \
+			 CIA402_EXCHANGE_PEEK)
 
 struct cia402_file {
 	struct cia402_device *device;	/* pinned by the open cdev */
@@ -44,13 +46,16 @@ static int cia402_open(struct inode *inode, struct file *file)
 static int cia402_release(struct inode *inode, struct file *file)
 {
 	struct cia402_file *cf = file->private_data;
-	struct cia402_drive *d = cia402_axis_begin(cf->device->axis);
 
-	if (d && cf->supervises)
-		cia402_faults_abort_connection(d);
-	if (d && cf->keeps)
-		cia402_storage_detach(d);
-	cia402_axis_end(cf->device->axis);
+	if (cf->supervises || cf->keeps) {
+		struct cia402_drive *d = cia402_axis_begin(cf->device->axis);
+
+		if (d && cf->supervises)
+			cia402_faults_abort_connection(d, CIA402_CAUSE_COMMUNICATION);
+		if (d && cf->keeps)
+			cia402_storage_detach(d);
+		cia402_axis_end(cf->device->axis);
+	}
 	kfree(cf);
 	return 0;
 }
@@ -199,6 +204,46 @@ static int ioctl_transfer(struct cia402_axis *axis, struct cia402_transfer __use
 	return err;
 }
 
+static int ioctl_exchange(struct cia402_axis *axis, struct cia402_exchange __user *arg,
+			  bool may_write)
+{
+	struct cia402_exchange x;
+	int err;
+
+	if (copy_from_user(&x, arg, sizeof(x)))
+		return -EFAULT;
+	if (x.flags & ~EXCHANGE_FLAGS || x.pad || x.reserved[0] || x.reserved[1])
+		return -EINVAL;
+	if (x.flags != CIA402_EXCHANGE_PEEK && !may_write)
+		return -EBADF;
+
+	x.abort_code = 0;
+	x.index = 0;
+	x.subindex = 0;
+	err = cia402_axis_exchange(axis, &x);
+	return copy_to_user(arg, &x, sizeof(x)) ? -EFAULT : err;
+}
+
+static int ioctl_read_string(struct cia402_axis *axis, struct cia402_string __user *arg)
+{
+	const struct cia402_object *object;
+	struct cia402_string string;
+
+	if (copy_from_user(&string, arg, sizeof(string)))
+		return -EFAULT;
+	if (string.pad || string.reserved)
+		return -EINVAL;
+
+	object = cia402_object_find(string.index, string.subindex, &string.abort_code);
+	if (object && object->type != CIA402_TYPE_STRING)
+		string.abort_code = CIA402_ABORT_WRONG_TYPE;
+	strscpy_pad(string.text, string.abort_code ? "" : cia402_axis_string(axis, object),
+		    sizeof(string.text));
+	if (copy_to_user(arg, &string, sizeof(string)))
+		return -EFAULT;
+	return string.abort_code ? -ECANCELED : 0;
+}
+
 static int ioctl_keep(struct cia402_file *cf)
 {
 	struct cia402_drive *d = cia402_axis_begin(cf->device->axis);
@@ -256,6 +301,10 @@ static long cia402_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 		return ioctl_object_info(cf->device->axis, argp);
 	case CIA402_IOC_TRANSFER:
 		return ioctl_transfer(cf->device->axis, argp, may_write);
+	case CIA402_IOC_EXCHANGE:
+		return ioctl_exchange(cf->device->axis, argp, may_write);
+	case CIA402_IOC_READ_STRING:
+		return ioctl_read_string(cf->device->axis, argp);
 	case CIA402_IOC_SUPERVISE:
 	case CIA402_IOC_RELEASE:
 		if (!may_write)

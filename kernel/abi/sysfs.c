@@ -53,7 +53,11 @@ static int transfer_one(struct device *dev, struct device_attribute *attr,
 static ssize_t object_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct cia402_entry entry = { .op = CIA402_OP_READ };
+	const struct cia402_object *object = &cia402_objects[attr - object_attrs];
 
+	if (object->type == CIA402_TYPE_STRING)
+		return sysfs_emit(buf, "%s\n",
+				  cia402_axis_string(to_cia402_device(dev)->axis, object));
 	return transfer_one(dev, attr, &entry) ?: sysfs_emit(buf, "%lld\n", entry.value);
 }
 
@@ -83,6 +87,13 @@ static int refuse(struct device *dev, const char *name, const struct cia402_entr
 		why = "is out of range";
 		err = -ERANGE;
 		break;
+	case CIA402_ABORT_NO_OBJECT:
+	case CIA402_ABORT_NOT_MAPPABLE:
+	case CIA402_ABORT_PDO_TOO_LONG:
+	case CIA402_ABORT_MAPPED_LENGTH:
+		why = "would make a PDO mapping that is not valid";
+		break;
+	case CIA402_ABORT_MAPPING_IN_USE:
 	case CIA402_ABORT_DEVICE_STATE:
 		why = "cannot be set in this state";
 		err = -EBUSY;
@@ -91,7 +102,7 @@ static int refuse(struct device *dev, const char *name, const struct cia402_entr
 		why = "conflicts with another object";
 		break;
 	case CIA402_ABORT_NO_HARDWARE:
-		why = "needs a line that the board lacks";
+		why = "needs hardware that the board lacks";
 		err = -EOPNOTSUPP;
 		break;
 	case CIA402_ABORT_CANNOT_STORE:

@@ -32,6 +32,7 @@ enum cia402_led {
 /* Fixed at probe. */
 struct cia402_board {
 	u32 capabilities;	/* CIA402_CAP_* */
+	const char *stage;	/* its kind, in words; never freed */
 	/* The stage's top speed, as a fraction in turns a second. */
 	u32 max_pulse_rate;
 	u32 pulses_per_rev;

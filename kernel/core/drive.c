@@ -23,19 +23,26 @@ static u16 statusword(const struct cia402_drive *d)
 	return status;
 }
 
-static void publish(struct cia402_drive *d)
+/* Enough after a change that only the status word can show. */
+void cia402_drive_publish_status(struct cia402_drive *d)
 {
 	struct cia402_od *od = &d->od;
 	u16 old = od->statusword;
 
-	cia402_feedback_publish(d);
-	cia402_power_publish(d);
 	od->statusword = statusword(d);
-	od->digital_inputs = cia402_inputs_report(d);
-	od->digital_outputs = cia402_outputs_report(d);
-
-	if (old & SW_OPERATION_ENABLED && od->statusword & ~old & SW_TARGET_REACHED)
+	if (old & SW_OPERATION_ENABLED && od->statusword & ~old & SW_TARGET_REACHED &&
+	    d->motion.mode != &cia402_cyclic_position)
 		cia402_event(d, CIA402_EVENT_TARGET_REACHED, od->position_demand_value);
+}
+
+static void publish(struct cia402_drive *d)
+{
+	cia402_feedback_publish(d);
+	cia402_vl_publish(d);
+	cia402_power_publish(d);
+	d->od.digital_inputs = cia402_inputs_report(d);
+	d->od.digital_outputs = cia402_outputs_report(d);
+	cia402_drive_publish_status(d);
 }
 
 static void react(struct cia402_drive *d)
@@ -45,6 +52,7 @@ static void react(struct cia402_drive *d)
 	cia402_inputs_update(d);
 	cia402_touch_probe_update(d);
 	cia402_faults_update(d, cia402_protection_check(d) | damaged << CIA402_CAUSE_PARAMETERS);
+	cia402_network_update(d);
 	cia402_state_update(d);
 	cia402_auto_sync_update(d);
 	cia402_following_update(d);
@@ -65,6 +73,7 @@ s32 cia402_drive_tick(struct cia402_drive *d, u64 tick_ns)
 {
 	s32 distance = 0;
 
+	d->tick_ns = tick_ns;
 	cia402_feedback_tick(d, tick_ns);
 	react(d);
 	if (cia402_motion_tick(d)) {
@@ -97,7 +106,7 @@ struct cia402_output cia402_drive_output(const struct cia402_drive *d)
 {
 	return (struct cia402_output){
 		.powered = d->power.on,
-		.current_ma = cia402_power_current_ma(d),
+		.current_ma = d->power.current_ma,
 		.steps_per_rev = d->feedback.steps_per_rev,
 		.reversed = d->feedback.reversed,
 		.outputs = cia402_outputs_levels(d),
@@ -117,6 +126,10 @@ void cia402_drive_init(struct cia402_drive *d, const struct cia402_board *board)
 {
 	d->board = *board;
 	cia402_od_reset(&d->od, board->capabilities, 0);
+	d->od.manufacturer_device_name = "cia402";
+	d->od.manufacturer_hardware_version = board->stage;
+	d->od.manufacturer_software_version = CIA402_VERSION;
+	d->network.state = d->od.network_state;
 	d->od.stage_update_rate = board->update_rate_hz;
 	d->od.product_code = board->product_code;
 	d->od.revision_number = board->revision_number;

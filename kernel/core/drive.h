@@ -10,6 +10,7 @@
 
 #include "auto_sync.h"
 #include "board.h"
+#include "cyclic.h"
 #include "events.h"
 #include "faults.h"
 #include "feedback.h"
@@ -17,6 +18,7 @@
 #include "homing.h"
 #include "inputs.h"
 #include "motion.h"
+#include "network.h"
 #include "od.h"
 #include "outputs.h"
 #include "power.h"
@@ -29,12 +31,16 @@
 #include "touch_probe.h"
 #include "trajectory.h"
 #include "travel.h"
+#include "velocity.h"
+#include "vl.h"
 #include "words.h"
 
 struct cia402_drive {
 	struct cia402_board board;
 	struct cia402_sample in;
+	u64 tick_ns;				/* when the latest tick was due */
 	struct cia402_od od;
+	struct cia402_od next;			/* for a transaction; too big for a stack */
 	struct cia402_trajectory trajectory;	/* the demand */
 
 	/* Each of these is written only by the file that it is named after. */
@@ -49,8 +55,12 @@ struct cia402_drive {
 	struct cia402_motion motion;
 	struct cia402_pp pp;
 	struct cia402_pv pv;
+	struct cia402_vl vl;
+	struct cia402_csp csp;
+	struct cia402_csv csv;
 	struct cia402_homing homing;
 	struct cia402_auto_sync auto_sync;
+	struct cia402_network network;
 	struct cia402_storage storage;
 	struct cia402_timing timing;
 	struct cia402_events events;
@@ -62,6 +72,7 @@ void cia402_drive_update(struct cia402_drive *d);
 s32 cia402_drive_tick(struct cia402_drive *d, u64 tick_ns);
 void cia402_drive_switch_off(struct cia402_drive *d);
 
+void cia402_drive_publish_status(struct cia402_drive *d);
 void cia402_drive_rewind(struct cia402_drive *d, s64 distance);
 struct cia402_output cia402_drive_output(const struct cia402_drive *d);
 bool cia402_drive_idle(const struct cia402_drive *d);

@@ -31,6 +31,9 @@ static const struct {
 } causes[] = {
 	[CIA402_CAUSE_SAVE_FAILED]	= { 0x6310, GROUP_GENERIC, WARN_ONLY },
 	[CIA402_CAUSE_COMMUNICATION]	= { 0x8100, GROUP_COMMUNICATION, BY_OPTION_CODE },
+	[CIA402_CAUSE_PDO_LOSS]		= { 0x8101, GROUP_COMMUNICATION, BY_OPTION_CODE },
+	[CIA402_CAUSE_CYCLE_TIMING]	= { 0x8102, GROUP_COMMUNICATION, BY_OPTION_CODE },
+	[CIA402_CAUSE_TARGET]		= { 0x8612, GROUP_GENERIC, BY_OPTION_CODE },
 	[CIA402_CAUSE_PARAMETERS]	= { 0x5530, GROUP_GENERIC, BY_OPTION_CODE },
 	[CIA402_CAUSE_FOLLOWING_ERROR]	= { 0x8611, GROUP_GENERIC, CUT_POWER },
 	[CIA402_CAUSE_POWER_UP_SPEED]	= { 0x8400, GROUP_GENERIC, CUT_POWER },
@@ -41,7 +44,7 @@ static const struct {
 	[CIA402_CAUSE_SHORT_CIRCUIT]	= { 0x2130, GROUP_CURRENT, CUT_POWER },
 };
 
-/* Values of 0x6007. */
+/* Values of 0x6007. Negated, each is followed by a fault. */
 enum abort_option {
 	ABORT_IGNORE,
 	ABORT_FAULT,
@@ -69,6 +72,12 @@ void cia402_faults_clear_log(struct cia402_drive *d)
 		cia402_od_set(&d->od, &log[i], 0);
 }
 
+static void emergency(struct cia402_drive *d, u16 code)
+{
+	if (d->od.emergency_enable)
+		cia402_event(d, CIA402_EVENT_EMERGENCY, code);
+}
+
 void cia402_faults_trip(struct cia402_drive *d, enum cia402_cause cause)
 {
 	enum reaction reaction = causes[cause].reaction;
@@ -76,7 +85,7 @@ void cia402_faults_trip(struct cia402_drive *d, enum cia402_cause cause)
 	u16 code = causes[cause].code;
 
 	log_alarm(d, code);
-	cia402_event(d, CIA402_EVENT_EMERGENCY, code);
+	emergency(d, code);
 	/* A warning must not hide why the drive is in Fault. */
 	if (reaction == WARN_ONLY && cia402_state_faulted(d))
 		return;
@@ -99,7 +108,7 @@ static void clear_error(struct cia402_drive *d)
 
 	d->od.error_code = 0;
 	d->od.error_register = 0;
-	cia402_event(d, CIA402_EVENT_EMERGENCY, 0);
+	emergency(d, 0);
 }
 
 void cia402_faults_withdraw_warning(struct cia402_drive *d)
@@ -115,6 +124,10 @@ void cia402_faults_update(struct cia402_drive *d, unsigned long present)
 	unsigned long fresh = cia402_state_faulted(d) ? present & ~f->causes : present;
 	unsigned int cause;
 
+	if (f->after_stop && (!d->power.on || (d->power.wanted && cia402_at_rest(d)))) {
+		fresh |= f->after_stop;
+		f->after_stop = 0;
+	}
 	f->causes = present;
 	for_each_set_bit(cause, &fresh, CIA402_CAUSE_COUNT)
 		cia402_faults_trip(d, cause);
@@ -134,8 +147,8 @@ void cia402_faults_reset(struct cia402_drive *d)
 	cia402_faults_withdraw_warning(d);
 }
 
-/* A supervisor has gone without releasing the axis. */
-void cia402_faults_abort_connection(struct cia402_drive *d)
+/* Whoever commanded the drive has gone. */
+void cia402_faults_abort_connection(struct cia402_drive *d, enum cia402_cause cause)
 {
 	s16 option = d->od.abort_connection_option_code;
 
@@ -144,12 +157,14 @@ void cia402_faults_abort_connection(struct cia402_drive *d)
 	    option == ABORT_IGNORE)
 		return;
 
-	if (option == ABORT_FAULT) {
-		cia402_faults_trip(d, CIA402_CAUSE_COMMUNICATION);
+	if (abs(option) == ABORT_FAULT) {
+		cia402_faults_trip(d, cause);
 		return;
 	}
+	if (option < 0)
+		d->faults.after_stop |= BIT(cause);
 	cia402_motion_forget_targets(d);
-	cia402_state_lower(d, option == ABORT_QUICK_STOP ? CW_ENABLE_VOLTAGE : 0);
+	cia402_state_lower(d, abs(option) == ABORT_QUICK_STOP ? CW_ENABLE_VOLTAGE : 0);
 }
 
 void cia402_faults_init(struct cia402_drive *d)

@@ -10,6 +10,9 @@ struct cia402_drive;
 enum cia402_cause {
 	CIA402_CAUSE_SAVE_FAILED,
 	CIA402_CAUSE_COMMUNICATION,
+	CIA402_CAUSE_PDO_LOSS,
+	CIA402_CAUSE_CYCLE_TIMING,
+	CIA402_CAUSE_TARGET,
 	CIA402_CAUSE_PARAMETERS,
 	CIA402_CAUSE_FOLLOWING_ERROR,
 	CIA402_CAUSE_POWER_UP_SPEED,
@@ -23,6 +26,7 @@ enum cia402_cause {
 
 struct cia402_faults {
 	unsigned long causes;	/* those that last, and are present now */
+	unsigned long after_stop;	/* those that wait for the motor to stop */
 	u64 cause_ns;		/* when one was last present */
 	u64 started_ns;		/* the alarm log's time 0 */
 };
@@ -33,6 +37,6 @@ void cia402_faults_trip(struct cia402_drive *d, enum cia402_cause cause);
 void cia402_faults_withdraw_warning(struct cia402_drive *d);
 void cia402_faults_reset(struct cia402_drive *d);
 void cia402_faults_clear_log(struct cia402_drive *d);
-void cia402_faults_abort_connection(struct cia402_drive *d);
+void cia402_faults_abort_connection(struct cia402_drive *d, enum cia402_cause cause);
 
 #endif

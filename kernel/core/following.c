@@ -11,14 +11,18 @@ enum reset {
 	RESET_ACTUAL = 2,
 };
 
-static s64 window(const struct cia402_drive *d)
+/* In steps. */
+s64 cia402_following_encoder_window(const struct cia402_drive *d)
 {
 	/* In half full steps, of which a turn has 400. */
 	static const u8 halves[] = { 1, 2, 4, 6, 8, 10 };
 
-	if (d->od.auto_sync_mode)
-		return d->od.auto_sync_window;
 	return halves[d->od.encoder_window] * d->feedback.steps_per_rev / 400;
+}
+
+static s64 window(const struct cia402_drive *d)
+{
+	return d->od.auto_sync_mode ? d->od.auto_sync_window : cia402_following_encoder_window(d);
 }
 
 static void reset(struct cia402_drive *d, enum reset how)
@@ -35,15 +39,15 @@ static void reset(struct cia402_drive *d, enum reset how)
 static void react(struct cia402_drive *d)
 {
 	u8 reaction = d->od.following_error_reaction_code;
-	bool velocity_mode = d->motion.mode->commands_velocity;
+	bool continuous = d->motion.mode->continuous;
 
 	d->following.error = true;
 	if (reaction == CIA402_REACTION_REPORT)
 		return;
 
-	if (velocity_mode)
+	if (continuous)
 		cia402_state_coast(d);
-	if (velocity_mode || reaction == CIA402_REACTION_FAULT)
+	if (continuous || reaction == CIA402_REACTION_FAULT)
 		cia402_faults_trip(d, CIA402_CAUSE_FOLLOWING_ERROR);
 	else
 		cia402_motion_stop(d);

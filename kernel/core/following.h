@@ -20,6 +20,7 @@ struct cia402_following {
 
 void cia402_following_update(struct cia402_drive *d);
 void cia402_following_new_run(struct cia402_drive *d, bool homing);
+s64 cia402_following_encoder_window(const struct cia402_drive *d);
 bool cia402_following_lost_position(const struct cia402_drive *d);
 
 #endif

@@ -6,8 +6,10 @@
 
 #include "drive.h"
 
+#define HALT_OPTION_NONE	0
 #define HALT_OPTION_QUICK_RAMP	2
 #define PROFILE_JERK_LIMITED	3
+#define START_STOP_RPM		75
 
 /* Long enough for a PLC that polls to see it. */
 #define BEHIND_REPORT_MS	100
@@ -16,8 +18,11 @@ static const struct cia402_mode no_mode;
 
 static const struct cia402_mode *const modes[] = {
 	&cia402_profile_position,
+	&cia402_vl,
 	&cia402_profile_velocity,
 	&cia402_homing,
+	&cia402_cyclic_position,
+	&cia402_cyclic_velocity,
 };
 
 static const struct cia402_mode *find_mode(s8 number)
@@ -37,6 +42,25 @@ static u32 slow_down_ramp(const struct cia402_drive *d)
 	return mode->deceleration ? mode->deceleration(d) : CIA402_NO_RAMP;
 }
 
+static u32 quick_ramp(const struct cia402_drive *d)
+{
+	const struct cia402_mode *mode = d->motion.mode;
+
+	return mode->quick_deceleration ? mode->quick_deceleration(d) :
+					  d->od.quick_stop_deceleration;
+}
+
+u32 cia402_motion_profile_deceleration(const struct cia402_drive *d)
+{
+	return d->od.profile_deceleration;
+}
+
+/* Up to this many steps/s, a stepper needs no ramp. */
+u32 cia402_motion_start_stop_speed(const struct cia402_drive *d)
+{
+	return d->feedback.steps_per_rev * START_STOP_RPM / 60;
+}
+
 /*
  * Once only: from here on the demand is the ramp's, and a rotor that overruns it
  * is a following error. Otherwise a falling load would take the ramp with it.
@@ -54,11 +78,19 @@ u32 cia402_motion_jerk(const struct cia402_drive *d)
 	return d->od.motion_profile_type == PROFILE_JERK_LIMITED ? d->od.profile_jerk : 0;
 }
 
-/* By the motion, whatever has been commanded. Homing has to be able to enter a limit switch. */
+/* Its sign is the way that the field turns, whatever has been commanded. */
+s64 cia402_motion_heading(const struct cia402_drive *d)
+{
+	return (s64)d->trajectory.velocity + d->auto_sync.surplus;
+}
+
+/* Homing has to be able to enter a limit switch, and an ET leaves them to its master in csp. */
 static bool runs_into_limit(const struct cia402_drive *d)
 {
-	return d->motion.mode != &cia402_homing &&
-	       cia402_inputs_block(d, (s64)d->trajectory.velocity + d->auto_sync.surplus);
+	const struct cia402_mode *mode = d->motion.mode;
+
+	return mode != &cia402_homing && !(mode == &cia402_cyclic_position && cia402_rta(d)) &&
+	       cia402_inputs_block(d, cia402_motion_heading(d));
 }
 
 /* An S-curve goes on gaining speed for a while after it is told to stop. These cannot wait. */
@@ -74,7 +106,7 @@ static void brake(struct cia402_drive *d, u32 deceleration, bool quick)
 
 	/* A quick stop that was gentler than the move's own ramp would pass its target. */
 	if (quick)
-		ramp.deceleration = max(deceleration, d->od.quick_stop_deceleration);
+		ramp.deceleration = max(deceleration, quick_ramp(d));
 	else if (!is_urgent(d))
 		ramp.jerk = cia402_trajectory_jerk(&d->trajectory);
 
@@ -113,6 +145,7 @@ void cia402_motion_cut(struct cia402_drive *d)
 void cia402_motion_forget_targets(struct cia402_drive *d)
 {
 	d->od.target_velocity = 0;
+	d->od.vl_target_velocity = 0;
 }
 
 bool cia402_motion_in_charge(const struct cia402_drive *d)
@@ -124,7 +157,7 @@ bool cia402_motion_in_charge(const struct cia402_drive *d)
 /* By the control word or by an input. */
 bool cia402_motion_halted(const struct cia402_drive *d)
 {
-	return d->od.controlword & CW_HALT ||
+	return (d->od.controlword & CW_HALT && d->od.halt_option_code != HALT_OPTION_NONE) ||
 	       cia402_line_high(d->inputs.levels, cia402_inputs_halt_line(&d->od));
 }
 
@@ -222,7 +255,7 @@ u16 cia402_motion_status(const struct cia402_drive *d)
 	u16 status;
 
 	/* In Fault a CSD MT still says whether the shaft has stopped. */
-	if (d->state.shown == CIA402_STATE_FAULT && m->mode->commands_velocity)
+	if (d->state.shown == CIA402_STATE_FAULT && m->mode->continuous)
 		return abs(cia402_feedback_velocity(d)) <= d->od.velocity_threshold ?
 			SW_ZERO_SPEED : 0;
 	if (d->state.shown != CIA402_STATE_OPERATION_ENABLED &&
@@ -239,7 +272,7 @@ u16 cia402_motion_status(const struct cia402_drive *d)
 
 	if (m->limited || d->in.now_ns < m->behind_until_ns)
 		status |= SW_INTERNAL_LIMIT;
-	if (m->ramping && d->od.status_bit_15_enable && !m->mode->commands_velocity)
+	if (m->ramping && d->od.status_bit_15_enable && !m->mode->continuous)
 		status |= SW_RAMP;
 	return status;
 }

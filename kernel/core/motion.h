@@ -10,7 +10,9 @@ struct cia402_edge;
 /**
  * struct cia402_mode - a mode of operation; only @number is required
  * @number: its value in modes_of_operation
- * @commands_velocity: it has no target position, so a stall can only end in a fault
+ * @continuous: it has no moves with an end, so a stall can only end in a fault
+ * @cyclic_target: for a cyclic mode, the index of the object that is written each cycle
+ * @set_point: that object has been written while this mode is selected, in any state
  * @control: a control word was written while this mode is selected and the
  *	drive is enabled or on its way there. @rose has the bits that went high.
  *	The mode may not be in charge yet; see cia402_motion_in_charge().
@@ -19,17 +21,21 @@ struct cia402_edge;
  *	for every mode.
  * @tick: advance the trajectory; called only while in charge
  * @deceleration: its present slow-down ramp, in steps/s^2
+ * @quick_deceleration: its quick ramp, if that is not quick_stop_deceleration
  * @cancel: forget every command that is under way or waiting
  * @status: bits 10 and up of the status word
  */
 struct cia402_mode {
 	s8 number;
-	bool commands_velocity;
+	bool continuous;
+	u16 cyclic_target;
+	void (*set_point)(struct cia402_drive *d);
 	void (*control)(struct cia402_drive *d, u16 rose);
 	void (*input)(struct cia402_drive *d, const struct cia402_edge *edge);
 	void (*update)(struct cia402_drive *d);
 	void (*tick)(struct cia402_drive *d);
 	u32 (*deceleration)(const struct cia402_drive *d);
+	u32 (*quick_deceleration)(const struct cia402_drive *d);
 	void (*cancel)(struct cia402_drive *d);
 	u16 (*status)(const struct cia402_drive *d);
 };
@@ -64,6 +70,9 @@ bool cia402_motion_in_charge(const struct cia402_drive *d);
 bool cia402_motion_may_wait(const struct cia402_drive *d);
 bool cia402_motion_halted(const struct cia402_drive *d);
 u32 cia402_motion_limit(struct cia402_drive *d, u32 speed);
+s64 cia402_motion_heading(const struct cia402_drive *d);
+u32 cia402_motion_start_stop_speed(const struct cia402_drive *d);
+u32 cia402_motion_profile_deceleration(const struct cia402_drive *d);
 u32 cia402_motion_jerk(const struct cia402_drive *d);
 void cia402_motion_halt(struct cia402_drive *d);
 

@@ -8,10 +8,13 @@
 #include "od.h"
 
 #define REPORT			0
+#define CONSTANT		CIA402_OBJECT_CONSTANT
 #define COMMAND			CIA402_OBJECT_WRITABLE
 #define SETTING			(CIA402_OBJECT_WRITABLE | CIA402_OBJECT_STORABLE)
 #define ACTION			(CIA402_OBJECT_WRITABLE | CIA402_OBJECT_ACTION)
 #define NOT_WHILE_ENABLED	CIA402_OBJECT_NOT_WHILE_ENABLED
+#define PDO			CIA402_OBJECT_MAPPABLE
+#define HEX			CIA402_OBJECT_HEX
 
 #define U8_MIN	0
 #define U16_MIN	0
@@ -107,7 +110,7 @@ const struct cia402_object *cia402_object_find(u16 index, u8 subindex, u32 *abor
 	return NULL;
 }
 
-/* For a row that is known to exist. Those of the following sub-indices come right after it. */
+/* The same without the reason. The rows of the following sub-indices come right after it. */
 const struct cia402_object *cia402_object_at(u16 index, u8 subindex)
 {
 	u32 abort_code;
@@ -167,6 +170,11 @@ void cia402_od_set(struct cia402_od *od, const struct cia402_object *object, s64
 	}
 }
 
+const char *cia402_od_string(const struct cia402_od *od, const struct cia402_object *object)
+{
+	return *(const char *const *)((const void *)od + object->offset);
+}
+
 /* Gives their defaults to the objects that have all of @flags. */
 void cia402_od_reset(struct cia402_od *od, u32 capabilities, u32 flags)
 {
@@ -175,7 +183,7 @@ void cia402_od_reset(struct cia402_od *od, u32 capabilities, u32 flags)
 	for (i = 0; i < cia402_object_count; i++) {
 		const struct cia402_object *object = &cia402_objects[i];
 
-		if ((object->flags & flags) == flags)
+		if ((object->flags & flags) == flags && object->type != CIA402_TYPE_STRING)
 			cia402_od_set(od, object,
 				      cia402_object_on(object, capabilities)->default_value);
 	}

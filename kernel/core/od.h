@@ -18,6 +18,7 @@ enum cia402_dialect {
 #define CIA402_FIELD_U8(name)	u8 name
 #define CIA402_FIELD_U16(name)	u16 name
 #define CIA402_FIELD_U32(name)	u32 name
+#define CIA402_FIELD_STRING(name)	const char *name
 
 /* The values of one axis: a field an object, named as in sysfs. */
 struct cia402_od {
@@ -50,5 +51,18 @@ u32 cia402_object_check(const struct cia402_object *object, s64 value);
 void cia402_od_reset(struct cia402_od *od, u32 capabilities, u32 flags);
 s64 cia402_od_get(const struct cia402_od *od, const struct cia402_object *object);
 void cia402_od_set(struct cia402_od *od, const struct cia402_object *object, s64 value);
+const char *cia402_od_string(const struct cia402_od *od, const struct cia402_object *object);
+
+/* These two are for numbers. */
+static inline bool cia402_object_is_signed(const struct cia402_object *object)
+{
+	return object->type <= CIA402_TYPE_S32;
+}
+
+static inline unsigned int cia402_object_size(const struct cia402_object *object)
+{
+	return 1 << (object->type - (cia402_object_is_signed(object) ? CIA402_TYPE_S8 :
+								       CIA402_TYPE_U8));
+}
 
 #endif

@@ -102,19 +102,27 @@ static bool needs_full_current(const struct cia402_drive *d)
 	       (mode == CIA402_AUTO_SYNC_FULL_WHILE_CORRECTING && d->auto_sync.correcting);
 }
 
-void cia402_power_publish(struct cia402_drive *d)
-{
-	decode_motor_code(&d->od);
-	if (needs_full_current(d))
-		d->power.needed_ns = d->in.now_ns;
-}
-
-u32 cia402_power_current_ma(const struct cia402_drive *d)
+static u32 current_ma(const struct cia402_drive *d)
 {
 	const struct cia402_od *od = &d->od;
-	u32 ma = d->power.on ? od->motor_current_limit * 1000 * od->current_ratio / 100 : 0;
+	u32 ma = min(od->motor_current_limit * 1000U * od->current_ratio / 100,
+		     od->motor_rated_current * od->max_current / 1000);
 
 	if (od->current_reduction && cia402_elapsed(d, d->power.needed_ns, STANDSTILL_DELAY_MS))
 		return ma * od->current_reduction_ratio / 100;
 	return ma;
+}
+
+void cia402_power_publish(struct cia402_drive *d)
+{
+	struct cia402_power *p = &d->power;
+	struct cia402_od *od = &d->od;
+
+	decode_motor_code(od);
+	if (needs_full_current(d))
+		p->needed_ns = d->in.now_ns;
+	p->current_ma = p->on ? current_ma(d) : 0;
+	if (d->board.capabilities & CIA402_CAP_CURRENT_CONTROL)
+		od->current_actual_value = DIV_ROUND_CLOSEST(p->current_ma * 1000,
+							     od->motor_rated_current);
 }

@@ -11,6 +11,7 @@ struct cia402_power {
 	bool on;		/* the motor has current */
 	bool brake_released;
 	bool too_fast;		/* the current is due, but the shaft is turning */
+	u32 current_ma;		/* as last published */
 	u64 wanted_ns;
 	u64 on_ns;
 	u64 hold_until_ns;	/* when the brake will have closed */
@@ -21,6 +22,5 @@ void cia402_power_update(struct cia402_drive *d, bool wanted);
 void cia402_power_cut(struct cia402_drive *d);
 bool cia402_power_ready(const struct cia402_drive *d);
 void cia402_power_publish(struct cia402_drive *d);
-u32 cia402_power_current_ma(const struct cia402_drive *d);
 
 #endif

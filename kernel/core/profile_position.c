@@ -5,8 +5,6 @@
 
 #include "drive.h"
 
-#define START_STOP_RPM	75
-
 static struct cia402_set_point read_set_point(const struct cia402_drive *d, u16 word)
 {
 	const struct cia402_od *od = &d->od;
@@ -48,7 +46,7 @@ static void start(struct cia402_drive *d, const struct cia402_set_point *sp)
 	pp->ramp = sp->ramp;
 
 	if (cia402_rta(d) && !(sp->word & CW_CHANGE_IMMEDIATELY) && !sp->ramp.jerk &&
-	    sp->speed <= d->feedback.steps_per_rev * START_STOP_RPM / 60)
+	    sp->speed <= cia402_motion_start_stop_speed(d))
 		pp->ramp = (struct cia402_ramp){ CIA402_NO_RAMP, CIA402_NO_RAMP };
 }
 

@@ -11,7 +11,7 @@ struct cia402_dwell {
 };
 
 struct cia402_pv {
-	s32 blocked;	/* the target velocity that a limit put an end to, or 0 */
+	s32 blocked;
 	struct cia402_dwell in_window;
 	struct cia402_dwell below_threshold;
 };

@@ -16,6 +16,37 @@ s64 cia402_rules_canonical(const struct cia402_object *object, s64 value)
 	return value;
 }
 
+/* Why @value is not one of the object's, or 0. Some have a code of their own for that. */
+u32 cia402_rules_check_value(const struct cia402_object *object, s64 value)
+{
+	u32 refusal = cia402_object_check(object, value);
+
+	if (!refusal)
+		return 0;
+	if (object->offset == FIELD(pdo_loss_total) || object->offset == FIELD(cycle_timing_total))
+		return CIA402_ABORT_INVALID_VALUE;
+	if (refusal == CIA402_ABORT_TOO_HIGH && cia402_mapping_has(object) && !object->subindex)
+		return CIA402_ABORT_PDO_TOO_LONG;
+	return refusal;
+}
+
+/* Makes one write to @next, if the writes before it allow that. Returns an abort code. */
+u32 cia402_rules_write(struct cia402_od *next, const struct cia402_object *object, s64 value,
+		       bool restoring)
+{
+	if (value == cia402_od_get(next, object))
+		return 0;
+	if (cia402_mapping_has(object) && !restoring && !cia402_mapping_may_change(next, object))
+		return CIA402_ABORT_MAPPING_IN_USE;
+
+	cia402_od_set(next, object, value);
+	if (object->offset == FIELD(input_sync_mode))
+		next->output_sync_mode = !!value;
+	if (object->offset == FIELD(input_get_cycle_time))
+		next->output_get_cycle_time = value;
+	return 0;
+}
+
 static bool has_inputs_for(const struct cia402_board *board, u8 config)
 {
 	enum cia402_function function;
@@ -37,6 +68,32 @@ static u32 unless(bool condition, u32 abort_code)
 	return condition ? 0 : abort_code;
 }
 
+/* The brake is never open without torque. */
+static u32 check_brake(const struct cia402_od *od)
+{
+	return unless(!(od->output_config & CIA402_CONFIG_BRAKE) ||
+		      (od->current_ratio && od->current_reduction_ratio && od->max_current),
+		      CIA402_ABORT_INCOMPATIBLE);
+}
+
+/* A transaction that leaves Operational and comes back would not lay the images out anew. */
+static u32 check_mapping(const struct cia402_drive *d, const struct cia402_od *next,
+			 const struct cia402_object *object)
+{
+	if (d->od.network_state == CIA402_NETWORK_OPERATIONAL &&
+	    next->network_state == CIA402_NETWORK_OPERATIONAL)
+		return CIA402_ABORT_MAPPING_IN_USE;
+	return cia402_mapping_check(next, object);
+}
+
+/* A new delay would be a jump in the path. */
+static u32 check_interpolation(const struct cia402_drive *d, const struct cia402_od *next)
+{
+	if (d->motion.mode->cyclic_target && !cia402_at_rest(d))
+		return CIA402_ABORT_DEVICE_STATE;
+	return unless(cia402_cyclic_period_is_valid(next), CIA402_ABORT_INCOMPATIBLE);
+}
+
 /* For an object that a transaction changes; @next has all of its writes. Returns an abort code. */
 u32 cia402_rules_check(const struct cia402_drive *d, const struct cia402_od *next,
 		       const struct cia402_object *object)
@@ -46,8 +103,16 @@ u32 cia402_rules_check(const struct cia402_drive *d, const struct cia402_od *nex
 
 	if (object->flags & CIA402_OBJECT_NOT_WHILE_ENABLED && cia402_enabled(d))
 		return CIA402_ABORT_DEVICE_STATE;
+	if (cia402_mapping_has(object))
+		return check_mapping(d, next, object);
 
 	switch (object->offset) {
+	case FIELD(network_state):
+		return cia402_network_check(d, next);
+	case FIELD(interpolation_time_period_value):
+	case FIELD(interpolation_time_index):
+	case FIELD(extended_interpolation_time):
+		return check_interpolation(d, next);
 	case FIELD(store_parameters):
 		return unless(cia402_storage_can_save(d), CIA402_ABORT_CANNOT_STORE);
 	case FIELD(restore_default_parameters):
@@ -74,10 +139,12 @@ u32 cia402_rules_check(const struct cia402_drive *d, const struct cia402_od *nex
 		fallthrough;
 	case FIELD(current_ratio):
 	case FIELD(current_reduction_ratio):
-		/* The brake is never open without torque. */
-		return unless(!(next->output_config & CIA402_CONFIG_BRAKE) ||
-			      (next->current_ratio && next->current_reduction_ratio),
-			      CIA402_ABORT_INCOMPATIBLE);
+		return check_brake(next);
+	case FIELD(max_current):
+	case FIELD(motor_rated_current):
+		if (!(board->capabilities & CIA402_CAP_CURRENT_CONTROL))
+			return CIA402_ABORT_NO_HARDWARE;
+		return check_brake(next);
 	default:
 		return 0;
 	}
@@ -94,6 +161,7 @@ void cia402_rules_act(struct cia402_drive *d, const struct cia402_object *object
 		cia402_storage_reset(d);
 		break;
 	case FIELD(reset_alarm_log):
+	case FIELD(alarm_log_entries):
 		cia402_faults_clear_log(d);
 		break;
 	case FIELD(reset_timing):

@@ -9,6 +9,9 @@ struct cia402_object;
 struct cia402_od;
 
 s64 cia402_rules_canonical(const struct cia402_object *object, s64 value);
+u32 cia402_rules_check_value(const struct cia402_object *object, s64 value);
+u32 cia402_rules_write(struct cia402_od *next, const struct cia402_object *object, s64 value,
+		       bool restoring);
 u32 cia402_rules_check(const struct cia402_drive *d, const struct cia402_od *next,
 		       const struct cia402_object *object);
 void cia402_rules_act(struct cia402_drive *d, const struct cia402_object *object);

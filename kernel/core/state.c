@@ -86,6 +86,19 @@ static enum command decode(u16 word)
 	return word & CW_ENABLE_OPERATION ? CMD_ENABLE : CMD_SWITCH_ON;
 }
 
+/* In an ET's cyclic modes the ramps are the master's, so a quick stop has none. */
+static s16 quick_stop_option(const struct cia402_drive *d)
+{
+	return cia402_rta(d) && d->motion.mode->cyclic_target ? OPTION_CUT :
+								d->od.quick_stop_option_code;
+}
+
+/* Where the drive starts from. */
+static enum cia402_state first_state(const struct cia402_drive *d)
+{
+	return d->od.parameter_state == CIA402_PARAMETERS_AWAITED ? NOT_READY : DISABLED;
+}
+
 static bool stop_is_over(const struct cia402_drive *d, s16 option)
 {
 	return option == OPTION_CUT || cia402_at_rest(d);
@@ -108,7 +121,7 @@ static enum cia402_state next_state(const struct cia402_drive *d)
 
 	switch (sm->now) {
 	case NOT_READY:
-		return od->parameter_state == CIA402_PARAMETERS_AWAITED ? NOT_READY : DISABLED;
+		return first_state(d);
 	case READY:
 		if (sm->goal > READY)
 			return cia402_protection_bus_settled(d) ? SWITCHED_ON : READY;
@@ -122,9 +135,9 @@ static enum cia402_state next_state(const struct cia402_drive *d)
 			return sm->now;
 		return sm->goal;
 	case QUICK_STOP:
-		if (sm->goal != DISABLED && !stop_is_over(d, od->quick_stop_option_code))
+		if (sm->goal != DISABLED && !stop_is_over(d, quick_stop_option(d)))
 			return sm->now;
-		return od->quick_stop_option_code < OPTION_SLOW_RAMP_AND_STAY ? DISABLED : sm->goal;
+		return quick_stop_option(d) < OPTION_SLOW_RAMP_AND_STAY ? DISABLED : sm->goal;
 	case FAULT_REACTION:
 		return fault_reaction_is_over(d) ? FAULT : sm->now;
 	default:
@@ -199,6 +212,12 @@ void cia402_state_command(struct cia402_drive *d, u16 word)
 	cia402_state_update(d);
 }
 
+/* Whether the command in @word would leave the goal as it is. */
+bool cia402_state_obeys(const struct cia402_drive *d, u16 word)
+{
+	return goals[d->state.now][decode(word)] == d->state.goal;
+}
+
 /* Carries out the command in @word only if it is a stop. Returns whether it was. */
 bool cia402_state_lower(struct cia402_drive *d, u16 word)
 {
@@ -238,10 +257,10 @@ void cia402_state_fault(struct cia402_drive *d, bool cut_power)
 /* Starts over, as after probe. */
 void cia402_state_reset(struct cia402_drive *d)
 {
-	enter(d, d->od.parameter_state == CIA402_PARAMETERS_AWAITED ? NOT_READY : DISABLED);
+	enter(d, first_state(d));
 }
 
-/* Whether the stop under way is to use quick_stop_deceleration. */
+/* Whether the stop under way is to use the quick ramp. */
 bool cia402_state_quick_ramp(const struct cia402_drive *d)
 {
 	const struct cia402_od *od = &d->od;

@@ -24,6 +24,7 @@ void cia402_state_coast(struct cia402_drive *d);
 void cia402_state_fault(struct cia402_drive *d, bool cut_power);
 void cia402_state_reset(struct cia402_drive *d);
 
+bool cia402_state_obeys(const struct cia402_drive *d, u16 word);
 bool cia402_state_operating(const struct cia402_drive *d);
 bool cia402_state_faulted(const struct cia402_drive *d);
 bool cia402_state_quick_ramp(const struct cia402_drive *d);

@@ -72,19 +72,28 @@ bool cia402_storage_can_reset(const struct cia402_drive *d)
 	return d->storage.keeper || !d->storage.installed;
 }
 
+/* All of them have just been replaced. */
+static void take_up_settings(struct cia402_drive *d, enum cia402_parameter_state state)
+{
+	struct cia402_od *od = &d->od;
+
+	od->parameter_state = state;
+	od->set_output = 0;	/* O1 may have been the brake until now */
+	od->modes_of_operation = od->initial_mode_of_operation ?: od->modes_of_operation;
+	cia402_network_fall_back(d);
+}
+
 void cia402_storage_reset(struct cia402_drive *d)
 {
 	cia402_od_reset(&d->od, d->board.capabilities, CIA402_OBJECT_STORABLE);
-	d->od.set_output = 0;	/* O1 may have been the brake until now */
-	d->od.parameter_state = CIA402_PARAMETERS_DEFAULT;
+	take_up_settings(d, CIA402_PARAMETERS_DEFAULT);
 	if (d->storage.keeper)
 		cia402_storage_save(d);
 }
 
 void cia402_storage_restored(struct cia402_drive *d)
 {
-	d->od.set_output = 0;
-	d->od.parameter_state = CIA402_PARAMETERS_STORED;
+	take_up_settings(d, CIA402_PARAMETERS_STORED);
 	cia402_protection_pause_watchdog(d);
 }
 

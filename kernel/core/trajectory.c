@@ -144,7 +144,7 @@ static void advance(struct cia402_trajectory *t, s32 velocity, s64 distance,
 	struct leg leg = {
 		.speed = abs(t->velocity),
 		.acceleration = sign * t->acceleration,
-		.top = max(sign * velocity, 0) * CIA402_TICK_HZ,
+		.top = max(sign * velocity, 0),
 		.distance = distance,
 		.ramp = ramp,
 	};
@@ -160,18 +160,18 @@ static void advance(struct cia402_trajectory *t, s32 velocity, s64 distance,
 	cia402_trajectory_shift(t, t->velocity);
 }
 
-void cia402_trajectory_run(struct cia402_trajectory *t, s32 velocity,
-			   const struct cia402_ramp *ramp)
+void cia402_trajectory_run_fine(struct cia402_trajectory *t, s32 velocity,
+				const struct cia402_ramp *ramp)
 {
 	advance(t, velocity, ENDLESS, ramp);
 }
 
 /* A target too near to stop at is passed on the ramp and then approached from beyond. */
-void cia402_trajectory_seek(struct cia402_trajectory *t, s64 target, u32 speed,
-			    const struct cia402_ramp *ramp)
+void cia402_trajectory_seek_fine(struct cia402_trajectory *t, s64 target, s32 speed,
+				 const struct cia402_ramp *ramp)
 {
 	s64 steps = clamp(target - t->position, -FAR_STEPS, FAR_STEPS);
 	s64 distance = steps * CIA402_FINE_PER_STEP - t->fraction;
 
-	advance(t, distance < 0 ? -(s32)speed : (s32)speed, abs(distance), ramp);
+	advance(t, distance < 0 ? -speed : speed, abs(distance), ramp);
 }

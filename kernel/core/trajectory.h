@@ -32,14 +32,27 @@ struct cia402_ramp {
 /* A rate that changes any velocity within one tick, for start-stop moves. */
 #define CIA402_NO_RAMP	1000000000U
 
-/* Each of these two advances the trajectory by one tick. Speeds are in steps/s. */
-void cia402_trajectory_run(struct cia402_trajectory *t, s32 velocity,
-			   const struct cia402_ramp *ramp);
-void cia402_trajectory_seek(struct cia402_trajectory *t, s64 target, u32 speed,
-			    const struct cia402_ramp *ramp);
+/* Each of these two advances the trajectory by one tick. Speeds are in fine units a tick. */
+void cia402_trajectory_run_fine(struct cia402_trajectory *t, s32 velocity,
+				const struct cia402_ramp *ramp);
+void cia402_trajectory_seek_fine(struct cia402_trajectory *t, s64 target, s32 speed,
+				 const struct cia402_ramp *ramp);
 
 void cia402_trajectory_shift(struct cia402_trajectory *t, s64 distance);
 void cia402_trajectory_jolt(struct cia402_trajectory *t, s32 velocity);
+
+/* The same in steps/s. */
+static inline void cia402_trajectory_run(struct cia402_trajectory *t, s32 velocity,
+					 const struct cia402_ramp *ramp)
+{
+	cia402_trajectory_run_fine(t, velocity * CIA402_TICK_HZ, ramp);
+}
+
+static inline void cia402_trajectory_seek(struct cia402_trajectory *t, s64 target, u32 speed,
+					  const struct cia402_ramp *ramp)
+{
+	cia402_trajectory_seek_fine(t, target, speed * CIA402_TICK_HZ, ramp);
+}
 
 /* The jerk of the curve under way, for a ramp that is to go on from it. */
 static inline u32 cia402_trajectory_jerk(const struct cia402_trajectory *t)

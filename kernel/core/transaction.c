@@ -18,6 +18,9 @@ void cia402_transaction_resolve(struct cia402_transaction *t, u32 capabilities)
 
 		object = cia402_object_find(entry->index, entry->subindex, &entry->abort_code);
 		t->objects[i] = object ? cia402_object_on(object, capabilities) : NULL;
+		if (object && object->type == CIA402_TYPE_STRING)
+			entry->abort_code = entry->op == CIA402_OP_READ ? CIA402_ABORT_WRONG_TYPE :
+									  CIA402_ABORT_READ_ONLY;
 	}
 }
 
@@ -34,7 +37,7 @@ static u32 check_value(const struct cia402_drive *d, const struct cia402_object 
 	entry->value = cia402_rules_canonical(object, (entry->value & ~entry->keep) |
 						      (present & entry->keep));
 	if (object->flags & CIA402_OBJECT_WRITABLE)
-		return cia402_object_check(object, entry->value);
+		return cia402_rules_check_value(object, entry->value);
 	return entry->op == CIA402_OP_BLOCK_WRITE && entry->value == present ?
 		0 : CIA402_ABORT_READ_ONLY;
 }
@@ -57,8 +60,10 @@ static void check(const struct cia402_drive *d, struct cia402_transaction *t,
 	unsigned int i;
 
 	*next = d->od;
-	if (restore)
+	if (restore) {
 		cia402_od_reset(next, d->board.capabilities, CIA402_OBJECT_STORABLE);
+		next->network_state = min_t(u8, next->network_state, CIA402_NETWORK_PRE_OPERATIONAL);
+	}
 
 	for (i = 0; i < t->count; i++) {
 		struct cia402_entry *entry = &t->entries[i];
@@ -67,7 +72,8 @@ static void check(const struct cia402_drive *d, struct cia402_transaction *t,
 			entry->abort_code = check_value(d, t->objects[i], entry);
 		if (is_valid_write(entry) && entry->index != CIA402_CONTROLWORD_INDEX &&
 		    !(t->objects[i]->flags & CIA402_OBJECT_ACTION))
-			cia402_od_set(next, t->objects[i], entry->value);
+			entry->abort_code = cia402_rules_write(next, t->objects[i], entry->value,
+							       restore);
 	}
 
 	for (i = 0; i < t->count; i++) {
@@ -106,12 +112,28 @@ static void salvage_stop(struct cia402_drive *d, u16 word)
 	d->od.controlword |= word & CW_HALT;
 }
 
-static void apply(struct cia402_drive *d, const struct cia402_transaction *t,
-		  const struct cia402_od *next)
+/* Whether the writes change nothing but a cyclic mode's target, which only its tick looks at. */
+static bool is_routine(const struct cia402_drive *d, const struct cia402_transaction *t)
 {
 	unsigned int i;
 
+	for (i = 0; i < t->count; i++)
+		if (t->entries[i].index != d->motion.mode->cyclic_target &&
+		    t->entries[i].index != CIA402_CONTROLWORD_INDEX && changes(d, t, i))
+			return false;
+	return !(t->flags & CIA402_TRANSFER_RESTORE);
+}
+
+static void apply(struct cia402_drive *d, const struct cia402_transaction *t,
+		  const struct cia402_od *next)
+{
+	bool routine = is_routine(d, t);
+	unsigned int i;
+
 	d->od = *next;
+	if (routine)
+		return;
+
 	if (t->flags & CIA402_TRANSFER_RESTORE)
 		cia402_storage_restored(d);
 	for (i = 0; i < t->count; i++)
@@ -142,34 +164,56 @@ static int verdict(const struct cia402_drive *d, const struct cia402_transaction
 	return t->flags & CIA402_TRANSFER_STOP_ONLY ? -ECANCELED : 0;
 }
 
-/* Checks and applies the writes. Returns 0, or the errno of a refused transfer. */
-int cia402_transaction_write(struct cia402_drive *d, struct cia402_transaction *t)
+/* To a cyclic mode, a write of its target is a cycle even if the value is the same. */
+static bool has_set_point(const struct cia402_drive *d, const struct cia402_transaction *t)
 {
-	struct cia402_od next;
+	unsigned int i;
+
+	for (i = 0; i < t->count; i++)
+		if (is_valid_write(&t->entries[i]) &&
+		    t->entries[i].index == d->motion.selected->cyclic_target)
+			return true;
+	return false;
+}
+
+void cia402_transaction_begin(struct cia402_drive *d, u32 flags)
+{
+	if (flags & CIA402_TRANSFER_FEED_WATCHDOG)
+		cia402_protection_feed_watchdog(d);
+	cia402_drive_update(d);
+}
+
+/* Checks and applies the writes. Returns 0, or the errno of a refused transfer. */
+int cia402_transaction_commit(struct cia402_drive *d, struct cia402_transaction *t)
+{
 	unsigned int i;
 	int err;
 
-	if (t->flags & CIA402_TRANSFER_FEED_WATCHDOG)
-		cia402_protection_feed_watchdog(d);
-	cia402_drive_update(d);
 	if (!has_writes(t))
 		return verdict(d, t);
 
-	check(d, t, &next);
+	check(d, t, &d->next);
 	err = verdict(d, t);
 	if (!err)
-		apply(d, t, &next);
+		apply(d, t, &d->next);
 
 	for (i = 0; i < t->count; i++) {
 		const struct cia402_entry *entry = &t->entries[i];
 
 		if (!is_valid_write(entry) || entry->index != CIA402_CONTROLWORD_INDEX)
 			continue;
+		if (entry->value == d->od.controlword && cia402_state_obeys(d, entry->value))
+			continue;
 		if (err)
 			salvage_stop(d, entry->value);
 		else
 			write_controlword(d, entry->value);
 		cia402_drive_update(d);
+	}
+
+	if (!err && has_set_point(d, t)) {
+		d->motion.selected->set_point(d);
+		cia402_drive_publish_status(d);
 	}
 	return err;
 }
@@ -179,6 +223,6 @@ void cia402_transaction_read(const struct cia402_drive *d, struct cia402_transac
 	unsigned int i;
 
 	for (i = 0; i < t->count; i++)
-		if (t->entries[i].op == CIA402_OP_READ && t->objects[i])
+		if (t->entries[i].op == CIA402_OP_READ && !t->entries[i].abort_code)
 			t->entries[i].value = cia402_od_get(&d->od, t->objects[i]);
 }

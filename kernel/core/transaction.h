@@ -18,7 +18,8 @@ struct cia402_transaction {
 /* Touches no drive, so it can be done before taking the lock. */
 void cia402_transaction_resolve(struct cia402_transaction *t, u32 capabilities);
 
-int cia402_transaction_write(struct cia402_drive *d, struct cia402_transaction *t);
+void cia402_transaction_begin(struct cia402_drive *d, u32 flags);
+int cia402_transaction_commit(struct cia402_drive *d, struct cia402_transaction *t);
 void cia402_transaction_read(const struct cia402_drive *d, struct cia402_transaction *t);
 
 #endif

@@ -34,6 +34,19 @@ s64 cia402_travel_unfold(const struct cia402_drive *d, s32 position)
 	return here - cia402_travel_fold(d, here) + cia402_travel_fold(d, position);
 }
 
+/* The same for a stream of positions: the one nearest to @from, across a wrap or not. */
+s64 cia402_travel_nearest(const struct cia402_drive *d, s64 from, s32 position)
+{
+	s64 length = (s64)d->od.max_position_range_limit - d->od.min_position_range_limit + 1;
+	s64 distance = (s64)cia402_travel_fold(d, position) - cia402_travel_fold(d, from);
+
+	if (!is_rotary(&d->od))
+		return from + (s32)distance;
+	if (abs(distance) > length / 2)
+		distance -= distance < 0 ? -length : length;
+	return from + distance;
+}
+
 /* Applies the software limits. From outside them, only the way back is open. */
 s64 cia402_travel_clamp(const struct cia402_drive *d, s64 target)
 {
@@ -48,4 +61,13 @@ s64 cia402_travel_clamp(const struct cia402_drive *d, s64 target)
 
 	return clamp(target, min(here, cia402_travel_unfold(d, low)),
 		     max(here, cia402_travel_unfold(d, high)));
+}
+
+/* The steps that they leave, the way that the sign of @direction points. */
+s64 cia402_travel_room(const struct cia402_drive *d, int direction)
+{
+	s64 here = d->trajectory.position;
+	s64 far = direction < 0 ? -CIA402_TRAVEL_ENDLESS : CIA402_TRAVEL_ENDLESS;
+
+	return abs(cia402_travel_clamp(d, here + far) - here);
 }

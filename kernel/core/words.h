@@ -27,10 +27,12 @@
 #define SW_WARNING		BIT(7)
 #define SW_REMOTE		BIT(9)
 #define SW_TARGET_REACHED	BIT(10)
+#define SW_CYCLE_TOGGLE		BIT(10)	/* csp in the rta dialect */
 #define SW_INTERNAL_LIMIT	BIT(11)
 #define SW_SET_POINT_ACK	BIT(12)	/* profile position */
 #define SW_ZERO_SPEED		BIT(12)	/* profile velocity */
 #define SW_HOMING_ATTAINED	BIT(12)
+#define SW_FOLLOWS_TARGET	BIT(12)	/* the cyclic modes */
 #define SW_FOLLOWING_ERROR	BIT(13)
 #define SW_HOMING_ERROR		BIT(13)
 #define SW_CLOSED_LOOP		BIT(14)

@@ -16,6 +16,7 @@
 #include "axis.h"
 #include "compat.h"
 #include "core/drive.h"
+#include "core/exchange.h"
 #include "core/transaction.h"
 #include "encoder.h"
 #include "hardware.h"
@@ -210,9 +211,26 @@ int cia402_axis_transfer(struct cia402_axis *axis, struct cia402_transaction *t)
 	raw_spin_lock_irq(&axis->lock);
 	if (is_live(axis)) {
 		cia402_hardware_sample(&axis->hw, &axis->drive.in);
-		err = cia402_transaction_write(&axis->drive, t);
+		cia402_transaction_begin(&axis->drive, t->flags);
+		err = cia402_transaction_commit(&axis->drive, t);
 		apply(axis);
 		cia402_transaction_read(&axis->drive, t);
+	}
+	raw_spin_unlock_irq(&axis->lock);
+	return err;
+}
+
+/* The same for one cycle of process data. */
+int cia402_axis_exchange(struct cia402_axis *axis, struct cia402_exchange *x)
+{
+	int err = -ENODEV;
+
+	raw_spin_lock_irq(&axis->lock);
+	if (is_live(axis)) {
+		cia402_hardware_sample(&axis->hw, &axis->drive.in);
+		err = cia402_exchange_receive(&axis->drive, x);
+		apply(axis);
+		cia402_exchange_transmit(&axis->drive, x);
 	}
 	raw_spin_unlock_irq(&axis->lock);
 	return err;
@@ -291,6 +309,16 @@ bool cia402_axis_gone(struct cia402_axis *axis)
 u32 cia402_axis_capabilities(struct cia402_axis *axis)
 {
 	return axis->drive.board.capabilities;
+}
+
+const char *cia402_axis_string(struct cia402_axis *axis, const struct cia402_object *object)
+{
+	const char *text;
+
+	raw_spin_lock_irq(&axis->lock);
+	text = cia402_od_string(&axis->drive.od, object);
+	raw_spin_unlock_irq(&axis->lock);
+	return text;
 }
 
 enum cia402_state cia402_axis_state(struct cia402_axis *axis)

@@ -7,6 +7,7 @@
 
 struct cia402_axis;
 struct cia402_drive;
+struct cia402_object;
 struct cia402_transaction;
 struct device;
 
@@ -23,6 +24,8 @@ bool cia402_axis_gone(struct cia402_axis *axis);
 u32 cia402_axis_capabilities(struct cia402_axis *axis);
 enum cia402_state cia402_axis_state(struct cia402_axis *axis);
 int cia402_axis_transfer(struct cia402_axis *axis, struct cia402_transaction *t);
+int cia402_axis_exchange(struct cia402_axis *axis, struct cia402_exchange *x);
+const char *cia402_axis_string(struct cia402_axis *axis, const struct cia402_object *object);
 
 /* For anything else that acts on the drive. In between, interrupts are off. */
 struct cia402_drive *cia402_axis_begin(struct cia402_axis *axis) __acquires(&axis->lock);

@@ -58,13 +58,22 @@ void cia402_hardware_panic(struct cia402_hardware *hw)
 
 static struct cia402_stage *create_stage(struct device *dev, struct cia402_board *board)
 {
+	static const struct {
+		const char *name;
+		struct cia402_stage *(*create)(struct device *dev, struct cia402_board *board);
+	} stages[] = {
+		{ "step-dir", devm_cia402_step_dir_create },
+		{ "two-phase", devm_cia402_two_phase_create },
+	};
 	const char *name = "";
+	unsigned int i;
 
 	device_property_read_string(dev, "stage", &name);
-	if (!strcmp(name, "step-dir"))
-		return devm_cia402_step_dir_create(dev, board);
-	if (!strcmp(name, "two-phase"))
-		return devm_cia402_two_phase_create(dev, board);
+	for (i = 0; i < ARRAY_SIZE(stages); i++) {
+		board->stage = stages[i].name;
+		if (!strcmp(name, board->stage))
+			return stages[i].create(dev, board);
+	}
 	return ERR_PTR(dev_err_probe(dev, -EINVAL,
 				     "stage must be \"step-dir\" or \"two-phase\"\n"));
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include <linux/math64.h>
 #include <linux/module.h>
 
 #include "bench.h"
@@ -59,7 +60,8 @@ u32 bench_transfer(struct bench *b, const struct bench_write *writes, unsigned i
 		};
 	}
 	cia402_transaction_resolve(&t, b->drive.board.capabilities);
-	cia402_transaction_write(&b->drive, &t);
+	cia402_transaction_begin(&b->drive, flags);
+	cia402_transaction_commit(&b->drive, &t);
 
 	for (i = 0; i < count; i++)
 		if (entries[i].abort_code)
@@ -83,7 +85,8 @@ void bench_run(struct bench *b, unsigned int ms)
 	while (ms--) {
 		s32 distance;
 
-		b->drive.in.now_ns += NSEC_PER_MSEC;
+		b->tick_ns += NSEC_PER_MSEC;
+		b->drive.in.now_ns = b->tick_ns;
 		distance = cia402_drive_tick(&b->drive, b->drive.in.now_ns);
 		b->drive.in.stage_busy = b->stage_busy;
 		b->drive.in.stage_backlog = 0;
@@ -92,6 +95,13 @@ void bench_run(struct bench *b, unsigned int ms)
 		b->top_speed = max(b->top_speed, abs(b->speed));
 		b->slowest = min(b->slowest, abs(b->speed));
 	}
+}
+
+/* To a moment between two ticks. */
+void bench_run_to(struct bench *b, u64 now_ns)
+{
+	bench_run(b, div_u64(now_ns - b->tick_ns, NSEC_PER_MSEC));
+	b->drive.in.now_ns = now_ns;
 }
 
 /* Returns the milliseconds until status bit 10 is set. */
@@ -116,7 +126,8 @@ struct bench *bench_create(struct kunit *test, u32 capabilities)
 
 	KUNIT_ASSERT_NOT_NULL(test, b);
 	b->test = test;
-	b->drive.in.now_ns = NSEC_PER_SEC;
+	b->tick_ns = NSEC_PER_SEC;
+	b->drive.in.now_ns = b->tick_ns;
 	cia402_drive_init(&b->drive, &board);
 	return b;
 }

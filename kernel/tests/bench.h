@@ -14,6 +14,7 @@
 struct bench {
 	struct kunit *test;
 	struct cia402_drive drive;
+	u64 tick_ns;	/* the latest */
 	bool stage_busy;	/* else it puts out each tick's distance at once */
 	s64 travel;	/* in millionths of a step */
 	s32 speed;	/* steps/s in the last tick */
@@ -34,6 +35,7 @@ u32 bench_transfer(struct bench *b, const struct bench_write *writes, unsigned i
 		   u32 flags);
 s64 bench_get(struct bench *b, const char *name);
 void bench_run(struct bench *b, unsigned int ms);
+void bench_run_to(struct bench *b, u64 now_ns);
 unsigned int bench_run_until_reached(struct bench *b);
 
 /* bench_try(b, { "name", value }, ...) */
@@ -58,8 +60,11 @@ static inline int bench_status(struct bench *b)
 u32 bench_random(struct rnd_state *rng, u32 min, u32 max);
 void bench_seed(struct kunit *test, struct rnd_state *rng);
 
-#define EXPECT_NEAR(test, value, expected, tolerance) \
-	KUNIT_EXPECT_LE_MSG(test, abs((s64)(value) - (s64)(expected)), tolerance, \
-			    "%s is not near %s", #value, #expected)
+#define EXPECT_NEAR(test, value, expected, tolerance) do {				\
+	s64 off_by = (s64)(value) - (s64)(expected);					\
+											\
+	off_by = abs(off_by);								\
+	KUNIT_EXPECT_LE_MSG(test, off_by, tolerance, "%s is not near %s", #value, #expected); \
+} while (0)
 
 #endif

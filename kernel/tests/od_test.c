@@ -5,7 +5,7 @@
 
 static void every_row_is_in_order_and_holds_its_values(struct kunit *test)
 {
-	struct cia402_od od;
+	struct cia402_od *od = &bench_create(test, 0)->drive.next;
 	unsigned int i, r;
 	u32 code;
 
@@ -16,16 +16,34 @@ static void every_row_is_in_order_and_holds_its_values(struct kunit *test)
 					"%s", o->name);
 		KUNIT_EXPECT_EQ_MSG(test, cia402_object_check(o, o->default_value), 0, "%s",
 				    o->name);
-		for (r = 0; r < o->range_count; r++) {
-			cia402_od_set(&od, o, o->ranges[r].min);
-			KUNIT_EXPECT_EQ_MSG(test, cia402_od_get(&od, o), o->ranges[r].min, "%s",
+		for (r = 0; r < o->range_count && o->type != CIA402_TYPE_STRING; r++) {
+			cia402_od_set(od, o, o->ranges[r].min);
+			KUNIT_EXPECT_EQ_MSG(test, cia402_od_get(od, o), o->ranges[r].min, "%s",
 					    o->name);
-			cia402_od_set(&od, o, o->ranges[r].max);
-			KUNIT_EXPECT_EQ_MSG(test, cia402_od_get(&od, o), o->ranges[r].max, "%s",
+			cia402_od_set(od, o, o->ranges[r].max);
+			KUNIT_EXPECT_EQ_MSG(test, cia402_od_get(od, o), o->ranges[r].max, "%s",
 					    o->name);
 			if (r)
 				KUNIT_EXPECT_GT(test, o->ranges[r].min, o->ranges[r - 1].max);
 		}
+	}
+}
+
+static void every_record_begins_with_its_highest_sub_index(struct kunit *test)
+{
+	struct bench *b = bench_create(test, 0);
+	unsigned int i;
+
+	for (i = 0; i < cia402_object_count; i++) {
+		const struct cia402_object *o = &cia402_objects[i];
+		const struct cia402_object *first = cia402_object_at(o->index, 0);
+		bool last = i + 1 == cia402_object_count || o[1].index != o->index;
+
+		KUNIT_ASSERT_NOT_NULL_MSG(test, first, "%s", o->name);
+		/* A list says how much of it is in use. */
+		if (o->subindex && last && !cia402_mapping_has(o) && o->index != 0x60e3)
+			KUNIT_EXPECT_EQ_MSG(test, cia402_od_get(&b->drive.od, first), o->subindex,
+					    "%s", first->name);
 	}
 }
 
@@ -43,6 +61,8 @@ static void each_refusal_has_its_cia_301_abort_code(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, bench_try(b, { "watchdog_time", 99 }), 0x06090030);
 	KUNIT_EXPECT_EQ(test, bench_try(b, { "profile_velocity", 800001 }), 0x06090031);
 	KUNIT_EXPECT_EQ(test, bench_try(b, { "profile_acceleration", 1999 }), 0x06090032);
+	KUNIT_EXPECT_EQ(test, bench_try(b, { "max_current", 500 }), 0x06040047);
+	KUNIT_EXPECT_EQ(test, bench_try(b, { "manufacturer_device_name", 0 }), 0x06010002);
 	KUNIT_EXPECT_EQ(test, bench_try(b, { "dialect", 1 }), 0x08000022);
 	KUNIT_EXPECT_EQ(test, bench_try(b, { "dialect", 0 }), 0);
 }
@@ -160,6 +180,7 @@ static void a_slow_reader_is_told_how_many_events_it_lost(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE(every_row_is_in_order_and_holds_its_values),
+	KUNIT_CASE(every_record_begins_with_its_highest_sub_index),
 	KUNIT_CASE(each_refusal_has_its_cia_301_abort_code),
 	KUNIT_CASE(the_control_word_is_applied_after_mode_and_target),
 	KUNIT_CASE(a_refused_word_never_enables_starts_resumes_or_resets),

@@ -110,6 +110,7 @@ static void each_option_code_picks_its_ramp_and_its_end_state(struct kunit *test
 		{ "shutdown_option_code", 1, 0x00, 0, DISABLED },
 		{ "disable_operation_option_code", 0, 0x07, 0, SWITCHED_ON },
 		{ "disable_operation_option_code", 1, 0x07, 1000, SWITCHED_ON },
+		{ "halt_option_code", 0, 0x10f, 5000, ENABLED },
 		{ "halt_option_code", 1, 0x10f, 1000, ENABLED },
 		{ "halt_option_code", 2, 0x10f, 100, ENABLED },
 	};
@@ -132,6 +133,7 @@ static void a_lost_supervisor_gets_the_configured_reaction(struct kunit *test)
 		/* 0x6007, 0x605e, ms, state */
 		{ 1, 0, 0, FAULT }, { 1, 1, 1000, FAULT }, { 1, 2, 100, FAULT },
 		{ 2, 0, 0, DISABLED }, { 3, 0, 1000, QUICK_STOP }, { 0, 0, 5000, ENABLED },
+		{ -1, 1, 1000, FAULT }, { -2, 1, 0, FAULT }, { -3, 0, 1000, FAULT },
 	};
 	unsigned int i;
 
@@ -140,8 +142,8 @@ static void a_lost_supervisor_gets_the_configured_reaction(struct kunit *test)
 
 		bench_set(b, "abort_connection_option_code", rows[i][0]);
 		bench_set(b, "fault_reaction_option_code", rows[i][1]);
-		cia402_faults_abort_connection(&b->drive);
-		if (rows[i][1])
+		cia402_faults_abort_connection(&b->drive, CIA402_CAUSE_COMMUNICATION);
+		if (rows[i][1] && abs(rows[i][0]) == 1)
 			KUNIT_EXPECT_EQ(test, bench_status(b), 0x001f);
 		KUNIT_EXPECT_LE_MSG(test, abs(ms_to_rest(b) - rows[i][2]), 1, "row %u", i);
 		KUNIT_EXPECT_EQ_MSG(test, bench_status(b) & ~0x1000, rows[i][3], "row %u", i);
@@ -207,6 +209,31 @@ static void the_error_objects_follow_the_dialect(struct kunit *test)
 	}
 }
 
+static void emergencies_are_events_unless_turned_off(struct kunit *test)
+{
+	int enable;
+
+	for (enable = 0; enable < 2; enable++) {
+		struct bench *b = bench_create(test, 0);
+		struct cia402_event event;
+		u64 cursor = 0, codes = 1;
+
+		bench_set(b, "emergency_enable", enable);
+		b->drive.in.stage_fault = true;
+		bench_run(b, 1);
+		b->drive.in.stage_fault = false;
+		bench_word(b, 0x80);
+		while (cia402_events_next(&b->drive.events, &cursor, &event))
+			if (event.type == CIA402_EVENT_EMERGENCY)
+				codes = codes << 16 | event.value;
+		KUNIT_EXPECT_EQ(test, codes, enable ? 0x121300000ULL : 1);
+
+		KUNIT_EXPECT_EQ(test, bench_get(b, "alarm_0_code"), 0x2130);
+		bench_set(b, "alarm_log_entries", 1);
+		KUNIT_EXPECT_EQ(test, bench_get(b, "alarm_0_code"), 0);
+	}
+}
+
 static void only_transfers_that_ask_to_feed_the_watchdog(struct kunit *test)
 {
 	struct bench *b = bench_running(test);
@@ -254,6 +281,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_short_circuit_cuts_the_current_whatever_the_option),
 	KUNIT_CASE(a_reset_needs_a_rising_edge_with_the_cause_gone),
 	KUNIT_CASE(the_error_objects_follow_the_dialect),
+	KUNIT_CASE(emergencies_are_events_unless_turned_off),
 	KUNIT_CASE(only_transfers_that_ask_to_feed_the_watchdog),
 	KUNIT_CASE(enabling_takes_the_demand_from_the_encoder),
 	{ }

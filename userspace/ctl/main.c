@@ -23,6 +23,7 @@ static const struct {
 	{ "persist", command_persist },
 	{ "save", command_save },
 	{ "defaults", command_defaults },
+	{ "eds", command_eds },
 };
 
 static void usage(FILE *out)
@@ -37,6 +38,7 @@ static void usage(FILE *out)
 	      "  persist [FILE]       restore the settings, then stay to save them when asked\n"
 	      "  save                 have persist save them now\n"
 	      "  defaults             reset the settings, and the stored ones too\n"
+	      "  eds [FILE]           describe the dictionary as a CiA 306 data sheet\n"
 	      "\n"
 	      "  -d, --device AXIS    a number, a name in /dev or a path (default 0)\n"
 	      "  -h, --help\n"

@@ -53,16 +53,45 @@ void read_objects(struct cia402 *axis, const char *const *names, size_t count, i
 		err(EXIT_FAILURE, "cannot read");
 }
 
+int64_t read_object(struct cia402 *axis, const char *name)
+{
+	int64_t value;
+
+	read_objects(axis, &name, 1, &value);
+	return value;
+}
+
+char *read_string(struct cia402 *axis, const struct cia402_object_info *object,
+		  char text[CIA402_STRING_SIZE])
+{
+	if (cia402_get_string(axis, object->index, object->subindex, text))
+		err(EXIT_FAILURE, "cannot read");
+	return text;
+}
+
 int command_get(const char *device, int argc, char **argv)
 {
+	const char *numbers[CIA402_MAX_ENTRIES];
 	int64_t values[CIA402_MAX_ENTRIES];
 	struct cia402 *axis;
+	size_t count = 0;
 
 	check_count(argc, "get OBJECT...");
 	axis = open_axis(device, CIA402_OPEN_READ_ONLY);
-	read_objects(axis, (const char *const *)argv, argc, values);
+	/* Strings never change, so they need not be in the snapshot. */
 	for (int i = 0; i < argc; i++)
-		printf("%lld\n", (long long)values[i]);
+		numbers[count++] = find_object(axis, argv[i])->type == CIA402_TYPE_STRING ?
+					   "device_type" : argv[i];
+	read_objects(axis, numbers, count, values);
+
+	for (size_t i = 0; i < count; i++) {
+		char text[CIA402_STRING_SIZE];
+
+		if (numbers[i] == argv[i])
+			printf("%lld\n", (long long)values[i]);
+		else
+			puts(read_string(axis, find_object(axis, argv[i]), text));
+	}
 	cia402_close(axis);
 	return EXIT_SUCCESS;
 }

@@ -83,13 +83,17 @@ static int read_settings(struct cia402 *axis, struct parameters *p)
 	return cia402_transfer(axis, p->entries, p->count, 0);
 }
 
-static void print_settings(FILE *out, const struct parameters *p)
+static void print_settings(FILE *out, void *data)
 {
+	const struct parameters *p = data;
+
 	fputs("# Settings of a cia402 axis. One that is left out gets its default.\n"
 	      "format = 1\n\n", out);
 	for (size_t i = 0; i < p->count; i++) {
 		const struct cia402_object_info *object = p->objects[i];
-		int width = fprintf(out, "%s = %lld", object->name, (long long)p->entries[i].value);
+		char value[CIA402_VALUE_SIZE];
+		int width = fprintf(out, "%s = %s", object->name,
+				    cia402_format_value(object, p->entries[i].value, value));
 
 		fprintf(out, "%*s # %04x:%02x%s%s\n", width < 44 ? 44 - width : 0, "",
 			object->index, object->subindex, *object->unit ? ", " : "", object->unit);
@@ -100,28 +104,12 @@ static void print_settings(FILE *out, const struct parameters *p)
 int parameters_save(struct cia402 *axis, const char *path)
 {
 	struct parameters parameters;
-	char *text = NULL;
-	size_t size;
-	FILE *out;
-	int result;
 
 	if (read_settings(axis, &parameters)) {
 		warn("cannot read the settings");
 		return -1;
 	}
-	if (!strcmp(path, "-")) {
-		print_settings(stdout, &parameters);
-		return 0;
-	}
-
-	out = open_memstream(&text, &size);
-	if (out)
-		print_settings(out, &parameters);
-	result = !out || fclose(out) ? -1 : replace_file(path, text, size);
-	if (result)
-		warn("cannot save %s", path);
-	free(text);
-	return result;
+	return print_to_file(path, print_settings, &parameters);
 }
 
 int command_export(const char *device, int argc, char **argv)

@@ -30,7 +30,4 @@ int parameters_parse(struct cia402 *axis, const char *path, char *text, size_t s
 enum load_result parameters_load(struct cia402 *axis, const char *path);
 int parameters_save(struct cia402 *axis, const char *path);
 
-/* replace.c. Returns -1 with errno set, and the old file whole. */
-int replace_file(const char *path, const char *text, size_t size);
-
 #endif

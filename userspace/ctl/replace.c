@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Replacing a file so that a kill, a full disk or a power cut leaves the old one or the new one. */
 
+#include <err.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -8,11 +9,12 @@
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "parameters.h"
+#include "ctl.h"
 
 static int write_all(int fd, const char *text, size_t size)
 {
@@ -94,7 +96,7 @@ static bool already_holds(const char *path, const char *text, size_t size)
 	return same == size && ended;
 }
 
-int replace_file(const char *path, const char *text, size_t size)
+static int replace_file(const char *path, const char *text, size_t size)
 {
 	char real[PATH_MAX];
 	struct stat old;
@@ -102,12 +104,35 @@ int replace_file(const char *path, const char *text, size_t size)
 
 	if (stat(path, &old))
 		return errno == ENOENT ? swap(path, NULL, text, size) : -1;
-	if (S_ISREG(old.st_mode) && already_holds(path, text, size))
-		return 0;
-	if (S_ISREG(old.st_mode))
+	if (S_ISREG(old.st_mode)) {
+		if (already_holds(path, text, size))
+			return 0;
 		return realpath(path, real) ? swap(real, &old, text, size) : -1;
+	}
 
 	/* A pipe or a device is written to, not replaced. */
 	fd = open(path, O_WRONLY | O_CLOEXEC);
 	return fd < 0 ? -1 : finish(fd, write_all(fd, text, size));
+}
+
+int print_to_file(const char *path, void (*print)(FILE *out, void *data), void *data)
+{
+	char *text = NULL;
+	size_t size;
+	FILE *out;
+	int result;
+
+	if (!strcmp(path, "-")) {
+		print(stdout, data);
+		return 0;
+	}
+
+	out = open_memstream(&text, &size);
+	if (out)
+		print(out, data);
+	result = !out || fclose(out) ? -1 : replace_file(path, text, size);
+	if (result)
+		warn("cannot save %s", path);
+	free(text);
+	return result;
 }

@@ -37,8 +37,11 @@ static const struct mode {
 	const char *bit13;
 } modes[] = {
 	{ 1, "profile position", "set-point acknowledged", "following error" },
+	{ 2, "velocity", "", "following error" },
 	{ 3, "profile velocity", "zero speed", "following error" },
 	{ 6, "homing", "homing attained", "homing error" },
+	{ 8, "cyclic synchronous position", "follows the target", "following error" },
+	{ 9, "cyclic synchronous velocity", "follows the target", "following error" },
 	{ 0, "none", "", "following error" },
 };
 
@@ -53,7 +56,7 @@ static const struct mode *find_mode(int64_t number)
 
 static void print_flag(uint32_t bits, unsigned int bit, const char *meaning)
 {
-	if (bits >> bit & 1)
+	if (bits >> bit & 1 && *meaning)
 		printf(", %s", meaning);
 }
 
@@ -98,7 +101,7 @@ int command_status(const char *device, int argc, char **argv)
 
 	printf("axis:      %s\n", info->label);
 	printf("state:     %s", cia402_state_name(state));
-	print_flag(statusword, 10, "target reached");
+	print_flag(statusword, 10, mode->number == 8 ? "" : "target reached");
 	print_flag(statusword, 11, "internal limit active");
 	print_flag(statusword, 12, mode->bit12);
 	print_flag(statusword, 13, mode->bit13);

@@ -106,6 +106,17 @@ const struct cia402_object_info *cia402_object_at(const struct cia402 *axis, uns
 	return NULL;
 }
 
+const struct cia402_object_info *cia402_object_by_index(const struct cia402 *axis, uint16_t index,
+							uint8_t subindex)
+{
+	const struct cia402_object_info *object;
+
+	for (unsigned int i = 0; (object = cia402_object_at(axis, i)); i++)
+		if (object->index == index && object->subindex == subindex)
+			break;
+	return object;
+}
+
 /* Reads up to @digits hex digits, after an optional 0x. Returns -1 if there are none or more. */
 static long take_hex(const char **text, size_t digits)
 {
@@ -166,6 +177,22 @@ int cia402_set(struct cia402 *axis, uint16_t index, uint8_t subindex, int64_t va
 	};
 
 	return cia402_transfer(axis, &entry, 1, 0);
+}
+
+int cia402_get_string(struct cia402 *axis, uint16_t index, uint8_t subindex,
+		      char text[CIA402_STRING_SIZE])
+{
+	struct cia402_string string = { .index = index, .subindex = subindex };
+
+	if (ioctl(axis->fd, CIA402_IOC_READ_STRING, &string))
+		return -1;
+	memcpy(text, string.text, sizeof(string.text));
+	return 0;
+}
+
+int cia402_exchange(struct cia402 *axis, struct cia402_exchange *exchange)
+{
+	return ioctl(axis->fd, CIA402_IOC_EXCHANGE, exchange);
 }
 
 int cia402_supervise(struct cia402 *axis)

@@ -33,6 +33,8 @@ int cia402_fd(const struct cia402 *axis);
 /* What these return is valid until cia402_close(). */
 const struct cia402_info *cia402_get_info(const struct cia402 *axis);
 const struct cia402_object_info *cia402_object_at(const struct cia402 *axis, unsigned int position);
+const struct cia402_object_info *cia402_object_by_index(const struct cia402 *axis, uint16_t index,
+							uint8_t subindex);
 /* @text is a name, a hex index ("6040") or index and sub-index ("6099:01"). */
 const struct cia402_object_info *cia402_find_object(const struct cia402 *axis, const char *text);
 
@@ -41,6 +43,11 @@ int cia402_transfer(struct cia402 *axis, struct cia402_entry *entries, size_t co
 		    unsigned int flags);
 int cia402_get(struct cia402 *axis, uint16_t index, uint8_t subindex, int64_t *value);
 int cia402_set(struct cia402 *axis, uint16_t index, uint8_t subindex, int64_t value);
+int cia402_get_string(struct cia402 *axis, uint16_t index, uint8_t subindex,
+		      char text[CIA402_STRING_SIZE]);
+
+/* One cycle of process data. */
+int cia402_exchange(struct cia402 *axis, struct cia402_exchange *exchange);
 
 /* Between these two, closing the handle or dying triggers the abort-connection reaction. */
 int cia402_supervise(struct cia402 *axis);
@@ -54,6 +61,11 @@ int cia402_read_event(struct cia402 *axis, struct cia402_event *event);
 
 /* Decimal or 0x hex, with an optional sign. A leading zero is not octal. */
 int cia402_parse_value(const char *text, int64_t *value);
+
+/* In decimal, or in hex for an object that is flagged so. Returns @text. */
+#define CIA402_VALUE_SIZE	24
+char *cia402_format_value(const struct cia402_object_info *object, int64_t value,
+			  char text[CIA402_VALUE_SIZE]);
 
 const char *cia402_abort_text(uint32_t abort_code);
 const char *cia402_error_text(uint16_t error_code);

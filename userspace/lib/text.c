@@ -30,7 +30,17 @@ const char *cia402_abort_text(uint32_t abort_code)
 	case CIA402_ABORT_READ_ONLY:
 		return "the object is read-only";
 	case CIA402_ABORT_NO_OBJECT:
-		return "no such object";
+		return "no such object, or a PDO names one that does not exist";
+	case CIA402_ABORT_MAPPING_IN_USE:
+		return "a mapping changes only in Pre-operational, and an entry while its count is 0";
+	case CIA402_ABORT_NOT_MAPPABLE:
+		return "a PDO has an object that it cannot carry, or lacks an empty byte after one";
+	case CIA402_ABORT_PDO_TOO_LONG:
+		return "the PDO would be too long";
+	case CIA402_ABORT_MAPPED_LENGTH:
+		return "a PDO gives an object another length than its own";
+	case CIA402_ABORT_WRONG_TYPE:
+		return "not the object's type or length";
 	case CIA402_ABORT_NO_SUBINDEX:
 		return "no such sub-index";
 	case CIA402_ABORT_INVALID_VALUE:
@@ -42,11 +52,11 @@ const char *cia402_abort_text(uint32_t abort_code)
 	case CIA402_ABORT_INCOMPATIBLE:
 		return "it conflicts with another object's value";
 	case CIA402_ABORT_NO_HARDWARE:
-		return "the board lacks a line that this needs";
+		return "the board lacks the hardware that this needs";
 	case CIA402_ABORT_CANNOT_STORE:
 		return "cia402ctl persist is not running, or has not restored its file";
 	case CIA402_ABORT_DEVICE_STATE:
-		return "not while the drive is enabled, or waits for its stored parameters";
+		return "not while the drive is enabled, in Init, or waits for its stored parameters";
 	default:
 		return "refused";
 	}
@@ -73,10 +83,16 @@ const char *cia402_error_text(uint16_t error_code)
 		return "the parameters could not be saved";
 	case 0x8100:
 		return "communication lost: the watchdog ran out, or a supervisor died";
+	case 0x8101:
+		return "too many cycles of process data were lost";
+	case 0x8102:
+		return "too many cycles of process data were early, late or missing";
 	case 0x8400:
 		return "the shaft was turning too fast to enable";
 	case 0x8611:
 		return "following error: the motor has stalled";
+	case 0x8612:
+		return "a csp target was too far off to reach in its cycle";
 	default:
 		return "unknown error";
 	}
@@ -107,17 +123,31 @@ const char *cia402_state_name(enum cia402_state state)
 	return (unsigned int)state <= CIA402_STATE_FAULT ? names[state] : "unknown";
 }
 
+char *cia402_format_value(const struct cia402_object_info *object, int64_t value,
+			  char text[CIA402_VALUE_SIZE])
+{
+	if (object->flags & CIA402_OBJECT_HEX && value > 0)
+		snprintf(text, CIA402_VALUE_SIZE, "0x%0*llx", value > UINT16_MAX ? 8 : 4,
+			 (long long)value);
+	else
+		snprintf(text, CIA402_VALUE_SIZE, "%lld", (long long)value);
+	return text;
+}
+
 char *cia402_valid_values(const struct cia402_object_info *object, char *buffer, size_t size)
 {
+	char text[CIA402_VALUE_SIZE];
 	size_t used = 0;
 
 	for (unsigned int i = 0; i < object->range_count && used < size; i++) {
-		long long min = object->ranges[i].min, max = object->ranges[i].max;
+		int64_t min = object->ranges[i].min, max = object->ranges[i].max;
 
-		used += snprintf(buffer + used, size - used, "%s%lld", i ? ", " : "", min);
+		used += snprintf(buffer + used, size - used, "%s%s", i ? ", " : "",
+				 cia402_format_value(object, min, text));
 		if (max != min && used < size)
-			used += snprintf(buffer + used, size - used, "%s%lld",
-					 max - min == 1 ? ", " : " to ", max);
+			used += snprintf(buffer + used, size - used, "%s%s",
+					 max - min == 1 ? ", " : " to ",
+					 cia402_format_value(object, max, text));
 	}
 	if (used < size)
 		snprintf(buffer + used, size - used, "%s%s", *object->unit ? " " : "",
@@ -131,12 +161,12 @@ char *cia402_describe_refusal(const struct cia402_object_info *object,
 	uint32_t code = entry->abort_code;
 	bool by_value = code == CIA402_ABORT_INVALID_VALUE || code == CIA402_ABORT_TOO_HIGH ||
 			code == CIA402_ABORT_TOO_LOW;
-	char valid[256] = "";
+	char valid[256] = "", value[CIA402_VALUE_SIZE];
 
 	if (by_value)
 		cia402_valid_values(object, valid, sizeof(valid));
-	snprintf(buffer, size, "%s (%04x:%02x) = %lld: %s%s%s", object->name, object->index,
-		 object->subindex, (long long)entry->value, cia402_abort_text(code),
-		 by_value ? "; valid values: " : "", valid);
+	snprintf(buffer, size, "%s (%04x:%02x) = %s: %s%s%s", object->name, object->index,
+		 object->subindex, cia402_format_value(object, entry->value, value),
+		 cia402_abort_text(code), by_value ? "; valid values: " : "", valid);
 	return buffer;
 }

@@ -8,14 +8,19 @@
 
 static const struct word unchanged = { .keep = UINT16_MAX };
 
+int access_refuse(const struct access *access, int exception, unsigned int address,
+		  const char *cause)
+{
+	log_limited("%s: axis %s: register %u: %s", access->peer->name, access->axis->name, address,
+		    cause);
+	return exception;
+}
+
 /* Of several causes the lowest code is reported: address, then value, then state. */
 void job_refuse(struct job *job, int exception, unsigned int address, const char *cause)
 {
-	if (job->exception && job->exception <= exception)
-		return;
-	job->exception = exception;
-	log_limited("%s: axis %s: register %u: %s", job->peer->name, job->axis->name, address,
-		    cause);
+	if (!job->exception || job->exception > exception)
+		job->exception = access_refuse(job->access, exception, address, cause);
 }
 
 /* NULL for a hole, and for an address outside the map, which is refused. */
@@ -131,7 +136,7 @@ static void plan_reads(struct job *job)
 	}
 }
 
-static int exception_for(uint32_t abort_code)
+int exception_for(uint32_t abort_code)
 {
 	switch (abort_code) {
 	case CIA402_ABORT_READ_ONLY:
@@ -159,13 +164,6 @@ static void explain_refusals(struct job *job)
 				   cia402_describe_refusal(cell->object, entry, cause,
 							   sizeof(cause)));
 	}
-}
-
-static void note_word_order(struct axis *axis, bool low_word_first)
-{
-	if (axis->low_word_first != low_word_first)
-		first_words_clear(&axis->first_words);
-	axis->low_word_first = low_word_first;
 }
 
 static void settle_first_words(struct job *job)
@@ -214,15 +212,13 @@ static void fill_map(struct job *job, uint16_t *map)
 	}
 }
 
-/* Returns 0 with the registers that were read in @map, or a Modbus exception. */
-int access_execute(struct axis *axis, const struct peer *peer, const struct access *access,
-		   uint16_t map[MAP_SIZE])
+int access_execute(const struct access *access, uint16_t *map)
 {
-	const struct cia402_object_info *order = axis->word_order;
+	const struct peer *peer = access->peer;
+	struct axis *axis = access->axis;
 	const struct cia402_entry *order_after;
 	unsigned int flags = peer->commands ? CIA402_TRANSFER_FEED_WATCHDOG : 0;
 	struct job job;
-	int64_t value;
 
 	/* Field by field: an initializer would clear 10 kB of entries for every request. */
 	job.axis = axis;
@@ -236,13 +232,12 @@ int access_execute(struct axis *axis, const struct peer *peer, const struct acce
 	job.stores = false;
 
 	if (access->write_count) {
-		if (cia402_get(axis->device, order->index, order->subindex, &value))
+		if (axis_read_word_order(axis, false))
 			return MODBUS_EXCEPTION_SLAVE_OR_SERVER_FAILURE;
-		note_word_order(axis, value);
 		plan_writes(&job);
 	}
 	plan_reads(&job);
-	order_after = job_add_entry(&job, order, NULL);
+	order_after = job_add_entry(&job, axis->word_order, NULL);
 
 	/* A request that we refuse still goes to the kernel, which picks out a stop. */
 	if (job.exception)
@@ -254,7 +249,7 @@ int access_execute(struct axis *axis, const struct peer *peer, const struct acce
 	}
 
 	settle_first_words(&job);
-	note_word_order(axis, order_after->value);
+	axis_note_word_order(axis, order_after->value);
 	fill_map(&job, map);
 	return service_commit(&job);
 }

@@ -11,6 +11,25 @@
 
 #include "axis.h"
 
+void axis_note_word_order(struct axis *axis, bool low_word_first)
+{
+	if (axis->low_word_first != low_word_first)
+		first_words_clear(&axis->first_words);
+	axis->low_word_first = low_word_first;
+}
+
+int axis_read_word_order(struct axis *axis, bool feed_watchdog)
+{
+	struct cia402_entry entry = { axis->word_order->index, axis->word_order->subindex,
+				      .op = CIA402_OP_READ };
+
+	if (cia402_transfer(axis->device, &entry, 1,
+			    feed_watchdog ? CIA402_TRANSFER_FEED_WATCHDOG : 0))
+		return -1;
+	axis_note_word_order(axis, entry.value);
+	return 0;
+}
+
 static int bind_map(struct axis *axis)
 {
 	for (size_t i = 0; i < register_row_count; i++) {
@@ -28,6 +47,7 @@ static int bind_map(struct axis *axis)
 	}
 	axis->word_order = cia402_find_object(axis->device, "modbus_word_order");
 	first_words_clear(&axis->first_words);
+	memset(axis->mailboxes, 0, sizeof(axis->mailboxes));
 	return 0;
 }
 

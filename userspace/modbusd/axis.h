@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 #include "first_words.h"
+#include "mailbox.h"
 #include "registers.h"
 
 /* What is at one address of the map. A hole has no row, and a register of the host no object. */
@@ -23,6 +24,7 @@ struct axis {
 	const struct cia402_object_info *word_order;
 	bool low_word_first;	/* as last seen */
 	struct first_words first_words;
+	struct mailbox mailboxes[MAX_MAILBOXES];
 };
 
 struct axes {
@@ -30,6 +32,9 @@ struct axes {
 	unsigned int count;
 	int hangup_fd;		/* readable when a device has gone */
 };
+
+void axis_note_word_order(struct axis *axis, bool low_word_first);
+int axis_read_word_order(struct axis *axis, bool feed_watchdog);
 
 void axes_init(struct axes *axes, char **names, unsigned int count);
 bool axes_refresh(struct axes *axes);

@@ -9,6 +9,14 @@
 #define MAP_FIRST	1000
 #define MAP_SIZE	300
 
+/* The blocks above the CSD MT's range. */
+#define RX_IMAGE		2000
+#define TX_IMAGE		2100
+#define IMAGE_REGISTERS		32
+#define MAILBOX			2200
+#define MAILBOX_REGISTERS	40
+#define MAP_END			(MAILBOX + MAILBOX_REGISTERS)
+
 enum register_kind {
 	REGISTER_OBJECT,
 	REGISTER_SAVE,

@@ -99,21 +99,31 @@ static int reply_exception(modbus_t *modbus, struct request *request, int except
 	return modbus_reply_exception(modbus, request->frame, exception);
 }
 
+/* A request belongs to the part of the map that it writes, or else to the one that it reads. */
+static int execute(const struct access *access, uint16_t *map)
+{
+	unsigned int address = access->write_count ? access->write_address : access->read_address;
+
+	if (address < RX_IMAGE || address >= MAP_END)
+		return access_execute(access, map);
+	return address < MAILBOX ? images_execute(access, map) : mailbox_execute(access, map);
+}
+
 static int serve_registers(modbus_t *modbus, struct axis *axis, struct request *request)
 {
 	uint8_t *pdu = request->frame + MBAP_SIZE;
 	/* Only what this request has stored in it is ever sent. */
-	static uint16_t map[MAP_SIZE + MODBUS_MAX_WR_WRITE_REGISTERS];
+	static uint16_t map[MAP_END - MAP_FIRST + MODBUS_MAX_WR_WRITE_REGISTERS];
 	modbus_mapping_t scratch = {
 		.start_registers = MAP_FIRST,
 		.nb_registers = sizeof(map) / sizeof(*map),
 		.tab_registers = map,
 		.start_input_registers = MAP_FIRST,
-		.nb_input_registers = MAP_SIZE,
+		.nb_input_registers = MAP_END - MAP_FIRST,
 		.tab_input_registers = map,
 	};
 	struct word written[MODBUS_MAX_WRITE_REGISTERS];
-	struct access access = { .written = written };
+	struct access access = { .axis = axis, .peer = request->peer, .written = written };
 	int exception = decode(&access, pdu, request->length - MBAP_SIZE);
 
 	if (access.write_count && !request->peer->commands) {
@@ -126,7 +136,7 @@ static int serve_registers(modbus_t *modbus, struct axis *axis, struct request *
 
 	access.exception = exception;
 	if (axis->device && (!exception || access.write_count))
-		exception = access_execute(axis, request->peer, &access, map);
+		exception = execute(&access, map);
 	else if (!exception)
 		exception = MODBUS_EXCEPTION_SLAVE_OR_SERVER_FAILURE;
 	if (exception)
@@ -134,7 +144,7 @@ static int serve_registers(modbus_t *modbus, struct axis *axis, struct request *
 
 	/* Have libmodbus store FC23's values past the map, not over what was read back. */
 	if (pdu[0] == MODBUS_FC_WRITE_AND_READ_REGISTERS)
-		put_be16(pdu + FC23_WRITE, MAP_FIRST + MAP_SIZE);
+		put_be16(pdu + FC23_WRITE, MAP_END);
 	request->wrote = access.write_count;
 	return modbus_reply(modbus, request->frame, (int)request->length, &scratch);
 }

@@ -18,6 +18,8 @@
 #define CIA402_MAX_RANGES	16
 #define CIA402_NAME_SIZE	64
 #define CIA402_UNIT_SIZE	16
+#define CIA402_STRING_SIZE	64
+#define CIA402_IMAGE_SIZE	64
 
 /* What the board behind the axis has. */
 #define CIA402_CAP_ENCODER		0x0001
@@ -55,6 +57,7 @@ enum cia402_type {
 	CIA402_TYPE_U8 = 5,
 	CIA402_TYPE_U16 = 6,
 	CIA402_TYPE_U32 = 7,
+	CIA402_TYPE_STRING = 9,	/* only for CIA402_IOC_READ_STRING */
 };
 
 #define CIA402_OBJECT_WRITABLE		0x0001
@@ -64,6 +67,12 @@ enum cia402_type {
 #define CIA402_OBJECT_NOT_WHILE_ENABLED	0x0004
 /* It always reads as its default; writing any other value does something once. */
 #define CIA402_OBJECT_ACTION		0x0008
+/* It can be in the transmit image, and in the receive image if it is writable. */
+#define CIA402_OBJECT_MAPPABLE		0x0010
+/* It does not change after the probe. */
+#define CIA402_OBJECT_CONSTANT		0x0020
+/* People read it best in hex. */
+#define CIA402_OBJECT_HEX		0x0040
 
 /**
  * struct cia402_range - a run of valid values
@@ -119,14 +128,19 @@ enum cia402_op {
 };
 
 /* The CiA 301 abort codes in use. */
+#define CIA402_ABORT_MAPPING_IN_USE	0x06010000
 #define CIA402_ABORT_READ_ONLY		0x06010002
 #define CIA402_ABORT_NO_OBJECT		0x06020000
+#define CIA402_ABORT_NOT_MAPPABLE	0x06040041
+#define CIA402_ABORT_PDO_TOO_LONG	0x06040042
 #define CIA402_ABORT_INCOMPATIBLE	0x06040043	/* with another object's value */
 #define CIA402_ABORT_NO_HARDWARE	0x06040047	/* the board lacks what it needs */
+#define CIA402_ABORT_WRONG_TYPE		0x06070010
 #define CIA402_ABORT_NO_SUBINDEX	0x06090011
 #define CIA402_ABORT_INVALID_VALUE	0x06090030
 #define CIA402_ABORT_TOO_HIGH		0x06090031
 #define CIA402_ABORT_TOO_LOW		0x06090032
+#define CIA402_ABORT_MAPPED_LENGTH	0x08000000	/* is not the object's */
 #define CIA402_ABORT_CANNOT_STORE	0x08000020
 #define CIA402_ABORT_DEVICE_STATE	0x08000022
 
@@ -184,6 +198,67 @@ struct cia402_transfer {
 	__u64 reserved[2];
 };
 
+/**
+ * struct cia402_string - argument of CIA402_IOC_READ_STRING
+ * @index: in: the object's index
+ * @subindex: in: its sub-index
+ * @pad: zero
+ * @abort_code: out: 0, or why the ioctl failed with ECANCELED
+ * @text: out: its value, NUL-terminated
+ * @reserved: zero
+ */
+struct cia402_string {
+	__u16 index;
+	__u8 subindex;
+	__u8 pad;
+	__u32 abort_code;
+	char text[CIA402_STRING_SIZE];
+	__u64 reserved;
+};
+
+/* Values of the object network_state. */
+enum cia402_network_state {
+	CIA402_NETWORK_INIT = 0,
+	CIA402_NETWORK_PRE_OPERATIONAL = 1,
+	CIA402_NETWORK_OPERATIONAL = 2,
+};
+
+/* Write nothing and count no cycle; fill in both images from the objects as they are. */
+#define CIA402_EXCHANGE_PEEK		0x0100
+
+/**
+ * struct cia402_exchange - argument of CIA402_IOC_EXCHANGE
+ * @flags: CIA402_TRANSFER_FEED_WATCHDOG, CIA402_TRANSFER_STOP_ONLY, CIA402_EXCHANGE_PEEK
+ * @rx_size: in: the bytes in @rx, unless peeking; out: the receive image's size
+ * @tx_size: out: the transmit image's size
+ * @abort_code: out: 0, or why the first refused value in @rx was refused
+ * @index: out: that object's index
+ * @subindex: out: its sub-index
+ * @pad: zero
+ * @rx: in: the receive image
+ * @tx: out: the transmit image, and zeros after it
+ * @reserved: zero
+ *
+ * One cycle of process data. An image is the objects of the assigned PDOs in
+ * order, little-endian, and padded to an even size. The exchange is a transfer
+ * that writes the one and reads the other, and can fail with ECANCELED like one.
+ *
+ * Outside Operational it fails with ENOTCONN, and for another @rx_size than the
+ * image's with EMSGSIZE. The image is then not looked at, even for a stop.
+ */
+struct cia402_exchange {
+	__u32 flags;
+	__u16 rx_size;
+	__u16 tx_size;
+	__u32 abort_code;
+	__u16 index;
+	__u8 subindex;
+	__u8 pad;
+	__u8 rx[CIA402_IMAGE_SIZE];
+	__u8 tx[CIA402_IMAGE_SIZE];
+	__u64 reserved[2];
+};
+
 enum cia402_state {
 	CIA402_STATE_NOT_READY_TO_SWITCH_ON = 0,
 	CIA402_STATE_SWITCH_ON_DISABLED = 1,
@@ -198,10 +273,12 @@ enum cia402_state {
 /**
  * enum cia402_event_type - what happened; readers must skip unknown types
  * @CIA402_EVENT_STATE: the value is the new &enum cia402_state
- * @CIA402_EVENT_TARGET_REACHED: status bit 10 rose; the value is the demand position
+ * @CIA402_EVENT_TARGET_REACHED: status bit 10 rose, outside csp; the value is the
+ *	demand position
  * @CIA402_EVENT_EMERGENCY: the value is the new error code, 0 when the error is over
  * @CIA402_EVENT_PROBE: the value is the position that the touch probe latched
  * @CIA402_EVENT_STORE_REQUEST: the keeper is to save; the value is the request's number
+ * @CIA402_EVENT_NETWORK: the value is the new &enum cia402_network_state
  */
 enum cia402_event_type {
 	CIA402_EVENT_STATE = 1,
@@ -209,6 +286,7 @@ enum cia402_event_type {
 	CIA402_EVENT_EMERGENCY = 3,
 	CIA402_EVENT_PROBE = 4,
 	CIA402_EVENT_STORE_REQUEST = 5,
+	CIA402_EVENT_NETWORK = 6,
 };
 
 /**
@@ -282,5 +360,7 @@ struct cia402_report {
 #define CIA402_IOC_KEEP		_IO(CIA402_IOC_MAGIC, 0x05)
 /* For the keeper only; EPERM for others. */
 #define CIA402_IOC_REPORT	_IOW(CIA402_IOC_MAGIC, 0x06, struct cia402_report)
+#define CIA402_IOC_EXCHANGE	_IOWR(CIA402_IOC_MAGIC, 0x07, struct cia402_exchange)
+#define CIA402_IOC_READ_STRING	_IOWR(CIA402_IOC_MAGIC, 0x08, struct cia402_string)
 
 #endif /* _UAPI_LINUX_CIA402_H */

@@ -4,7 +4,7 @@
 OUT := ../../../build/bench/bin
 PKG_CONFIG ?= pkg-config
 
-OWN_FLAGS = -std=gnu11 -O2 -g -Wall -Wextra -D_GNU_SOURCE \
+OWN_FLAGS = -std=gnu11 -O2 -g -Wall -Wextra -D_GNU_SOURCE -I../../../include/uapi \
 	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags libmodbus))
 
 all: $(patsubst %.c,$(OUT)/%,$(wildcard *.c))

@@ -244,6 +244,12 @@ def trajectory(meter: Meter) -> Result:
     return results
 
 
+def exchange(meter: Meter) -> Result:
+    new_board("motor=ideal", "pulse_ns=100")
+    target, word = map(int, run(PROGRAMS / "time-exchange").split())
+    return {"target_ns": target, "word_ns": word}
+
+
 def private_kb() -> int:
     pid = int(pathlib.Path("/run/cia402-modbusd.pid").read_text())
     rollup = pathlib.Path(f"/proc/{pid}/smaps_rollup").read_text()
@@ -270,8 +276,8 @@ def idle(meter: Meter) -> Result:
 
 def main() -> None:
     every: list[Callable[[Meter], Result]] = [
-        idle, driver, both_edges, edge_times, four_axes, first_pulse, encoder, trajectory, bridge,
-        process, bare_timer, catching_up]
+        idle, driver, both_edges, edge_times, four_axes, first_pulse, encoder, trajectory,
+        exchange, bridge, process, bare_timer, catching_up]
     parts = {part.__name__: part for part in every}
     if unknown := set(sys.argv[2:]) - set(parts):
         sys.exit(f"no part {min(unknown)}; there are: {' '.join(parts)}")

@@ -108,6 +108,8 @@ TEST(structs_and_ioctl_numbers_are_the_same_on_every_machine)
 	EXPECT_EQ(CIA402_IOC_RELEASE, 0xc404U);
 	EXPECT_EQ(CIA402_IOC_KEEP, 0xc405U);
 	EXPECT_EQ(CIA402_IOC_REPORT, 0x4020c406U);
+	EXPECT_EQ(CIA402_IOC_EXCHANGE, 0xc0a0c407U);
+	EXPECT_EQ(CIA402_IOC_READ_STRING, 0xc050c408U);
 }
 
 TEST_F(axis, info_and_enumeration_describe_the_dictionary)
@@ -307,6 +309,51 @@ TEST_F(axis, an_unbind_wakes_a_blocked_reader)
 	EXPECT_TRUE(read(self->fd, &event, sizeof(event)) < 0 && errno == ENODEV);
 	EXPECT_EQ(waitpid(child, NULL, 0), child);
 	EXPECT_EQ(set(self->fd, 0x6040, 6), ENODEV);
+}
+
+TEST_F(axis, strings_have_an_ioctl_of_their_own)
+{
+	struct cia402_string name = { .index = 0x1008 }, number = { .index = 0x1000 };
+	struct cia402_entry entry = READ(0x1008);
+
+	ASSERT_EQ(call(self->fd, CIA402_IOC_READ_STRING, &name), 0);
+	EXPECT_STREQ(name.text, "cia402");
+	EXPECT_EQ(call(self->fd, CIA402_IOC_READ_STRING, &number), ECANCELED);
+	EXPECT_EQ(number.abort_code, 0x06070010U);
+	EXPECT_EQ(transfer(self->fd, &entry, 1, 0), ECANCELED);
+	EXPECT_EQ(entry.abort_code, 0x06070010U);
+	name.pad = 1;
+	EXPECT_EQ(call(self->fd, CIA402_IOC_READ_STRING, &name), EINVAL);
+}
+
+TEST_F(axis, an_exchange_needs_operational_its_size_and_the_right_to_write)
+{
+	struct cia402_entry operational = { 0x2050, 1, CIA402_OP_WRITE, .value = 2 };
+	struct cia402_exchange x = { .rx_size = 8, .rx = { 6, 0, 8 } };
+	int reader = open(DEVICE, O_RDONLY);
+
+	EXPECT_EQ(call(self->fd, CIA402_IOC_EXCHANGE, &x), ENOTCONN);
+	ASSERT_EQ(transfer(self->fd, &operational, 1, 0), 0);
+	EXPECT_EQ(call(self->fd, CIA402_IOC_EXCHANGE, &x), EMSGSIZE);
+	EXPECT_EQ(call(reader, CIA402_IOC_EXCHANGE, &x), EBADF);
+	EXPECT_EQ(get(self->fd, 0x6041), 0x0270);
+
+	ASSERT_EQ(call(self->fd, CIA402_IOC_EXCHANGE, &x), 0);
+	EXPECT_EQ(x.tx_size, 8);
+	EXPECT_EQ(memcmp(x.tx, "\x31\x02\x08\0", 4), 0);
+
+	/* Refused for its mode, but its stop counts. */
+	x.rx[0] = 0;
+	x.rx[2] = 7;
+	EXPECT_EQ(call(self->fd, CIA402_IOC_EXCHANGE, &x), ECANCELED);
+	EXPECT_TRUE(x.abort_code == 0x06090030 && x.index == 0x6060 && x.tx[0] == 0x70);
+
+	x.flags = CIA402_EXCHANGE_PEEK;
+	EXPECT_EQ(call(reader, CIA402_IOC_EXCHANGE, &x), 0);
+	EXPECT_TRUE(x.rx[2] == 8 && !x.abort_code);
+	x.flags = CIA402_TRANSFER_RESTORE;
+	EXPECT_EQ(call(self->fd, CIA402_IOC_EXCHANGE, &x), EINVAL);
+	close(reader);
 }
 
 TEST_HARNESS_MAIN

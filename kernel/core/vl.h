@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CIA402_VL_H
+#define CIA402_VL_H
+
+#include "motion.h"
+
+struct cia402_vl {
+	s32 target;	/* in fine units a tick */
+	bool clipped;	/* by the minimum or maximum amount */
+	s32 blocked;
+};
+
+extern const struct cia402_mode cia402_vl;
+
+void cia402_vl_publish(struct cia402_drive *d);
+
+#endif
