@@ -50,9 +50,18 @@ static bool changes(const struct cia402_drive *d, const struct cia402_transactio
 	       t->entries[i].value != cia402_od_get(&d->od, t->objects[i]);
 }
 
-/* Fills in the abort codes, and makes @next the objects as the writes would leave them. */
-static void check(const struct cia402_drive *d, struct cia402_transaction *t,
-		  struct cia402_od *next)
+static void check_values(const struct cia402_drive *d, struct cia402_transaction *t)
+{
+	unsigned int i;
+
+	for (i = 0; i < t->count; i++)
+		if (is_valid_write(&t->entries[i]))
+			t->entries[i].abort_code = check_value(d, t->objects[i], &t->entries[i]);
+}
+
+/* Fills in the other abort codes, and makes @next the objects as the writes would leave them. */
+static void check_rules(const struct cia402_drive *d, struct cia402_transaction *t,
+			struct cia402_od *next)
 {
 	bool restore = t->flags & CIA402_TRANSFER_RESTORE;
 	/* A setting made now would be lost to the restore that is still to come. */
@@ -68,8 +77,6 @@ static void check(const struct cia402_drive *d, struct cia402_transaction *t,
 	for (i = 0; i < t->count; i++) {
 		struct cia402_entry *entry = &t->entries[i];
 
-		if (is_valid_write(entry))
-			entry->abort_code = check_value(d, t->objects[i], entry);
 		if (is_valid_write(entry) && entry->index != CIA402_CONTROLWORD_INDEX &&
 		    !(t->objects[i]->flags & CIA402_OBJECT_ACTION))
 			entry->abort_code = cia402_rules_write(next, t->objects[i], entry->value,
@@ -112,28 +119,12 @@ static void salvage_stop(struct cia402_drive *d, u16 word)
 	d->od.controlword |= word & CW_HALT;
 }
 
-/* Whether the writes change nothing but a cyclic mode's target, which only its tick looks at. */
-static bool is_routine(const struct cia402_drive *d, const struct cia402_transaction *t)
-{
-	unsigned int i;
-
-	for (i = 0; i < t->count; i++)
-		if (t->entries[i].index != d->motion.mode->cyclic_target &&
-		    t->entries[i].index != CIA402_CONTROLWORD_INDEX && changes(d, t, i))
-			return false;
-	return !(t->flags & CIA402_TRANSFER_RESTORE);
-}
-
 static void apply(struct cia402_drive *d, const struct cia402_transaction *t,
 		  const struct cia402_od *next)
 {
-	bool routine = is_routine(d, t);
 	unsigned int i;
 
 	d->od = *next;
-	if (routine)
-		return;
-
 	if (t->flags & CIA402_TRANSFER_RESTORE)
 		cia402_storage_restored(d);
 	for (i = 0; i < t->count; i++)
@@ -165,15 +156,45 @@ static int verdict(const struct cia402_drive *d, const struct cia402_transaction
 }
 
 /* To a cyclic mode, a write of its target is a cycle even if the value is the same. */
-static bool has_set_point(const struct cia402_drive *d, const struct cia402_transaction *t)
+static int find_set_point(const struct cia402_drive *d, const struct cia402_transaction *t)
+{
+	int i = t->count;
+
+	while (i-- && (!is_valid_write(&t->entries[i]) ||
+		       t->entries[i].index != d->motion.selected->cyclic_target))
+		;
+	return i;
+}
+
+/* Whether no object changes but a cyclic mode's target, which has no rules and no side effects. */
+static bool is_routine(const struct cia402_drive *d, const struct cia402_transaction *t)
 {
 	unsigned int i;
 
 	for (i = 0; i < t->count; i++)
-		if (is_valid_write(&t->entries[i]) &&
-		    t->entries[i].index == d->motion.selected->cyclic_target)
-			return true;
-	return false;
+		if (t->entries[i].index != d->motion.selected->cyclic_target &&
+		    t->entries[i].index != CIA402_CONTROLWORD_INDEX && changes(d, t, i))
+			return false;
+	return !(t->flags & CIA402_TRANSFER_RESTORE);
+}
+
+static void write_controlwords(struct cia402_drive *d, const struct cia402_transaction *t,
+			       bool refused)
+{
+	unsigned int i;
+
+	for (i = 0; i < t->count; i++) {
+		const struct cia402_entry *entry = &t->entries[i];
+
+		if (!is_valid_write(entry) || entry->index != CIA402_CONTROLWORD_INDEX ||
+		    (entry->value == d->od.controlword && cia402_state_obeys(d, entry->value)))
+			continue;
+		if (refused)
+			salvage_stop(d, entry->value);
+		else
+			write_controlword(d, entry->value);
+		cia402_drive_update(d);
+	}
 }
 
 void cia402_transaction_begin(struct cia402_drive *d, u32 flags)
@@ -186,32 +207,25 @@ void cia402_transaction_begin(struct cia402_drive *d, u32 flags)
 /* Checks and applies the writes. Returns 0, or the errno of a refused transfer. */
 int cia402_transaction_commit(struct cia402_drive *d, struct cia402_transaction *t)
 {
-	unsigned int i;
-	int err;
+	bool routine;
+	int err, set_point;
 
 	if (!has_writes(t))
 		return verdict(d, t);
 
-	check(d, t, &d->next);
+	check_values(d, t);
+	routine = is_routine(d, t);
+	if (!routine)
+		check_rules(d, t, &d->next);
 	err = verdict(d, t);
-	if (!err)
+	if (!err && !routine)
 		apply(d, t, &d->next);
 
-	for (i = 0; i < t->count; i++) {
-		const struct cia402_entry *entry = &t->entries[i];
-
-		if (!is_valid_write(entry) || entry->index != CIA402_CONTROLWORD_INDEX)
-			continue;
-		if (entry->value == d->od.controlword && cia402_state_obeys(d, entry->value))
-			continue;
-		if (err)
-			salvage_stop(d, entry->value);
-		else
-			write_controlword(d, entry->value);
-		cia402_drive_update(d);
-	}
-
-	if (!err && has_set_point(d, t)) {
+	set_point = err ? -1 : find_set_point(d, t);
+	if (set_point >= 0)
+		cia402_od_set(&d->od, t->objects[set_point], t->entries[set_point].value);
+	write_controlwords(d, t, err);
+	if (set_point >= 0) {
 		d->motion.selected->set_point(d);
 		cia402_drive_publish_status(d);
 	}

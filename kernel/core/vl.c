@@ -8,6 +8,7 @@
 
 #include <linux/kernel.h>
 #include <linux/math64.h>
+#include <linux/string.h>
 
 #include "drive.h"
 
@@ -93,15 +94,24 @@ static s16 to_user(const struct cia402_drive *d, s64 velocity, struct factor set
 			    set_point.sign, S16_MIN, S16_MAX);
 }
 
-/* In every mode. */
+/* In every mode. The divisions are too dear to repeat for each update between two ticks. */
 void cia402_vl_publish(struct cia402_drive *d)
 {
 	struct cia402_od *od = &d->od;
-	s64 actual = cia402_feedback_has_encoder(d) ?
-		     (s64)od->velocity_actual_value * CIA402_TICK_HZ : d->trajectory.velocity;
+	struct cia402_vl_shown now = {
+		d->trajectory.velocity, od->velocity_actual_value,
+		{ od->vl_set_point_factor_numerator, od->vl_set_point_factor_denominator,
+		  od->vl_dimension_factor_numerator, od->vl_dimension_factor_denominator },
+	};
 
-	od->vl_velocity_demand = to_user(d, d->trajectory.velocity, set_point_factor(od));
-	od->vl_velocity_actual_value = to_user(d, actual, factor(1, 1));
+	if (!memcmp(&now, &d->vl.shown, sizeof(now)))
+		return;
+
+	d->vl.shown = now;
+	od->vl_velocity_demand = to_user(d, now.demand, set_point_factor(od));
+	od->vl_velocity_actual_value =
+		to_user(d, cia402_feedback_has_encoder(d) ? (s64)now.actual * CIA402_TICK_HZ :
+							    now.demand, factor(1, 1));
 }
 
 static void vl_update(struct cia402_drive *d)

@@ -4,10 +4,18 @@
 
 #include "motion.h"
 
+/* What the two reports were last worked out from. It has no padding. */
+struct cia402_vl_shown {
+	s32 demand;
+	s32 actual;
+	s16 factors[4];
+};
+
 struct cia402_vl {
 	s32 target;	/* in fine units a tick */
 	bool clipped;	/* by the minimum or maximum amount */
 	s32 blocked;
+	struct cia402_vl_shown shown;
 };
 
 extern const struct cia402_mode cia402_vl;
