@@ -83,7 +83,7 @@ class Functions(RigTest):
                 ("10 03e9 0001 02 0271", "9002"), ("16 0000 0000 0000", "9602"),
                 ("2b 0e 04 09", "ab02"), ("2b 0e 05 00", "ab03"),
                 ("03 03e9 0000", "8303"), ("03 03e9 007e", "8303"), ("03 03e9", "8303"),
-                ("03 03e9 0001 00", "8303"), ("06 0411 0002", "8603"), ("06 0411 0101", "8603"),
+                ("03 03e9 0001 00", "8303"), ("06 0411 0007", "8603"), ("06 0411 0101", "8603"),
                 ("10 0412 0002 04 0001", "9003"), ("10 0412 0002 02 0001", "9003"),
                 ("10 0412 0000 00", "9003"), ("10 0412", "9003"), ("16 0410 0000", "9603"),
                 ("17 03e9 0001 0412 0002 04 0001", "9703"), ("17 03e9", "9703"),
@@ -187,7 +187,7 @@ class WordOrder(RigTest):
     def test_a_refused_request_neither_stores_nor_spends_a_first_word(self):
         self.plc.write(SPEED, 7)
         self.assertRefused(3, self.plc.write, SPEED + 1, 0x100)
-        self.assertRefused(3, self.plc.write_block, MODE, [2, 0, 0, 9])
+        self.assertRefused(3, self.plc.write_block, MODE, [7, 0, 0, 9])
         self.plc.write(SPEED + 1, 1)
         self.assertEqual(self.od.profile_velocity, 0x10007)
 

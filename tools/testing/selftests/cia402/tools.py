@@ -70,7 +70,7 @@ class Ctl(RigTest):
     def test_every_sysfs_file_is_an_object_with_the_same_value(self):
         names = os.listdir(self.od.path)
         self.assertEqual(ctl("get", *names).stdout.split(),
-                         [str(getattr(self.od, name)) for name in names])
+                         [(self.od.path / name).read_text().strip() for name in names])
 
     def test_one_set_enables_and_moves(self):
         result = ctl("set", "6040=6", "6040=0x0F", "6040=0x5f", "modes_of_operation=1",
