@@ -18,7 +18,7 @@ struct cia402_csp {
 	bool toggle;
 	bool watched;		/* the network's monitors deal with a master that leaves */
 	bool cut_short;		/* by a software limit */
-	s8 blocked;		/* the direction that a limit switch has closed, or 0 */
+	s8 blocked;		/* the direction that a limit has closed, or 0 */
 	s64 target;		/* the newest, unfolded */
 	u64 wanted;		/* the stream's output in the last tick */
 	s64 left_at;		/* the demand after it */

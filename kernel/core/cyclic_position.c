@@ -80,7 +80,7 @@ static void csp_set_point(struct cia402_drive *d)
 		csp->left_at = position;
 	}
 	csp->target = cia402_travel_nearest(d, csp->target, d->od.target_position);
-	/* A switch that closes again is no command to go on. */
+	/* A switch that closes again, or a limit that is moved, is no command to go on. */
 	if (cia402_at_rest(d) && (csp->target - position) * csp->blocked <= 0)
 		csp->blocked = 0;
 
@@ -109,8 +109,11 @@ static bool is_reachable(const struct cia402_drive *d, const struct cia402_strea
 /* Whether a path that ends here was slow enough to end on its last point. */
 static bool can_stop_dead(const struct cia402_drive *d)
 {
-	return abs(cia402_stream_guess(&d->csp.stream)) <=
-	       over_a_cycle(d, cia402_motion_start_stop_speed(d) * CIA402_TICK_HZ);
+	u64 speed = min_t(u64, cia402_motion_start_stop_speed(d) * CIA402_TICK_HZ,
+			  cia402_stoppable_speed(fine(cia402_following_encoder_window(d)) / 8,
+						 cia402_cyclic_acceleration(d)));
+
+	return abs(cia402_stream_guess(&d->csp.stream)) <= over_a_cycle(d, speed);
 }
 
 /* The highest speed in the direction of @sign that can still stop within the software limits. */
@@ -133,7 +136,7 @@ static s32 pursue(struct cia402_drive *d, u64 wanted)
 	s64 free = (s64)(wanted - d->csp.wanted) + (lag < 0 ? -extra : extra);
 	s64 allowed = clamp(free, -most_toward(d, -1), most_toward(d, 1));
 
-	d->csp.cut_short = allowed != free;
+	d->csp.cut_short = allowed != free && abs(allowed) <= abs(now) + change;
 	d->motion.limited = abs(allowed) > top;
 	return clamp(clamp(allowed, -top, top), now - change, now + change);
 }
@@ -158,13 +161,12 @@ static bool follow(struct cia402_drive *d)
 		cia402_faults_trip(d, CIA402_CAUSE_TARGET);
 		return false;
 	}
-	if (is_blocked(d, velocity)) {
-		block(d, velocity);
+	if (is_blocked(d, velocity) || (csp->cut_short && !velocity && !d->trajectory.velocity)) {
+		block(d, velocity ?: lag);
 		return false;
 	}
 
-	cia402_trajectory_jolt(&d->trajectory, velocity);
-	cia402_trajectory_shift(&d->trajectory, velocity);
+	cia402_trajectory_impose(&d->trajectory, velocity);
 	csp->wanted = path.value;
 	csp->left_at = d->trajectory.position;
 	return true;

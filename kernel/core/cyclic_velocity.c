@@ -26,10 +26,22 @@ static void csv_set_point(struct cia402_drive *d)
 		cia402_stream_break(&csv->stream);
 }
 
+static void start_over(struct cia402_drive *d)
+{
+	cia402_stream_break(&d->csv.stream);
+	d->csv.streaming = false;
+	d->csv.wanted = 0;
+}
+
 static void csv_update(struct cia402_drive *d)
 {
-	if (d->motion.mode == &cia402_cyclic_velocity)
-		cia402_velocity_update(d, &d->csv.blocked, target(d));
+	if (d->motion.mode != &cia402_cyclic_velocity)
+		return;
+
+	cia402_velocity_update(d, &d->csv.blocked, target(d));
+	/* The stream is not played while the motor brakes for a switch, and would go stale. */
+	if (cia402_inputs_block(d, cia402_motion_heading(d)))
+		start_over(d);
 }
 
 static void csv_tick(struct cia402_drive *d)
@@ -46,13 +58,6 @@ static void csv_tick(struct cia402_drive *d)
 	else
 		csv->wanted = target(d);
 	cia402_velocity_tick(d, csv->blocked, csv->wanted, &ramp);
-}
-
-static void csv_cancel(struct cia402_drive *d)
-{
-	cia402_stream_break(&d->csv.stream);
-	d->csv.streaming = false;
-	d->csv.wanted = 0;
 }
 
 static u16 csv_status(const struct cia402_drive *d)
@@ -74,6 +79,6 @@ const struct cia402_mode cia402_cyclic_velocity = {
 	.update = csv_update,
 	.tick = csv_tick,
 	.deceleration = cia402_motion_profile_deceleration,
-	.cancel = csv_cancel,
+	.cancel = start_over,
 	.status = csv_status,
 };

@@ -69,9 +69,10 @@ static int write_image(struct cia402_drive *d, struct cia402_exchange *x)
 int cia402_exchange_receive(struct cia402_drive *d, struct cia402_exchange *x)
 {
 	const struct cia402_network *n = &d->network;
-	u16 given = x->rx_size;
+	bool fits = x->flags & CIA402_EXCHANGE_PEEK || x->rx_size == n->receive.size;
 
-	cia402_transaction_begin(d, x->flags);
+	/* A master whose stop would not be heard must not keep the watchdog quiet. */
+	cia402_transaction_begin(d, fits && n->state == CIA402_NETWORK_OPERATIONAL ? x->flags : 0);
 	x->rx_size = n->receive.size;
 	x->tx_size = n->transmit.size;
 	if (n->state != CIA402_NETWORK_OPERATIONAL)
@@ -80,7 +81,7 @@ int cia402_exchange_receive(struct cia402_drive *d, struct cia402_exchange *x)
 		pack(&d->od, &n->receive, x->rx);
 		return 0;
 	}
-	return given == x->rx_size ? write_image(d, x) : -EMSGSIZE;
+	return fits ? write_image(d, x) : -EMSGSIZE;
 }
 
 void cia402_exchange_transmit(const struct cia402_drive *d, struct cia402_exchange *x)

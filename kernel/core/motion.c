@@ -100,6 +100,22 @@ static bool is_urgent(const struct cia402_drive *d)
 	       d->following.error || runs_into_limit(d);
 }
 
+/* The cyclic modes approach a software limit faster than their stop ramps could keep to. */
+static bool brake_for_limit(struct cia402_drive *d, u32 deceleration)
+{
+	struct cia402_trajectory *t = &d->trajectory;
+	s64 room = cia402_travel_room(d, t->velocity);
+	u32 most = max(deceleration, cia402_cyclic_acceleration(d));
+
+	if (!d->motion.mode->cyclic_target || room == CIA402_TRAVEL_ENDLESS)
+		return false;
+
+	cia402_trajectory_seek_fine(t, t->position + (t->velocity < 0 ? -room : room),
+				    max_t(s64, (s64)abs(t->velocity) - deceleration, 0),
+				    &(struct cia402_ramp){ most, most });
+	return true;
+}
+
 static void brake(struct cia402_drive *d, u32 deceleration, bool quick)
 {
 	struct cia402_ramp ramp = { .deceleration = deceleration };
@@ -113,7 +129,8 @@ static void brake(struct cia402_drive *d, u32 deceleration, bool quick)
 	begin_stop(d);
 	d->motion.braked = true;
 	cia402_auto_sync_wait_for_rotor(d);
-	cia402_trajectory_run(&d->trajectory, 0, &ramp);
+	if (!brake_for_limit(d, ramp.deceleration))
+		cia402_trajectory_run(&d->trajectory, 0, &ramp);
 }
 
 /* Advances the trajectory by one tick of the halt ramp. */

@@ -50,6 +50,14 @@ void cia402_trajectory_jolt(struct cia402_trajectory *t, s32 velocity)
 	t->velocity = velocity;
 }
 
+/* Advances by one tick at a velocity that somebody else has planned. */
+void cia402_trajectory_impose(struct cia402_trajectory *t, s32 velocity)
+{
+	t->jerk = 0;
+	cia402_trajectory_jolt(t, velocity);
+	cia402_trajectory_shift(t, velocity);
+}
+
 static s32 linear_acceleration(const struct leg *leg)
 {
 	const struct cia402_ramp *ramp = leg->ramp;

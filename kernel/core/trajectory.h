@@ -40,6 +40,7 @@ void cia402_trajectory_seek_fine(struct cia402_trajectory *t, s64 target, s32 sp
 
 void cia402_trajectory_shift(struct cia402_trajectory *t, s64 distance);
 void cia402_trajectory_jolt(struct cia402_trajectory *t, s32 velocity);
+void cia402_trajectory_impose(struct cia402_trajectory *t, s32 velocity);
 
 /* The same in steps/s. */
 static inline void cia402_trajectory_run(struct cia402_trajectory *t, s32 velocity,

@@ -84,7 +84,9 @@ static void check_rules(const struct cia402_drive *d, struct cia402_transaction 
 	}
 
 	for (i = 0; i < t->count; i++) {
-		if (!changes(d, t, i))
+		/* A restore has to fit the defaults around it, whatever was there before. */
+		if (!changes(d, t, i) && !(restore && is_valid_write(&t->entries[i]) &&
+					   t->entries[i].value != t->objects[i]->default_value))
 			continue;
 		if (overwritten && t->objects[i]->flags & CIA402_OBJECT_STORABLE)
 			t->entries[i].abort_code = CIA402_ABORT_DEVICE_STATE;

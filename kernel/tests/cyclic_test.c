@@ -297,14 +297,68 @@ static void targets_are_taken_across_a_wrap(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, b->travel, -1000 * FINE);
 }
 
-static void a_software_limit_ends_the_path_exactly(struct kunit *test)
+static void a_software_limit_ends_the_path_and_moving_it_restarts_nothing(struct kunit *test)
 {
 	struct bench *b = cyclic(test, CSP, CIA402_DIALECT_RTA, 1000);
+	s64 target;
 
 	bench_set(b, "max_software_position_limit", 20000);
-	ramp_up(b, 0, 2, 80, 200);
+	target = ramp_up(b, 0, 2, 80, 300);
 	KUNIT_EXPECT_EQ(test, b->travel, 20000 * FINE);
-	KUNIT_EXPECT_EQ(test, bench_status(b) & ~0x0400, 0x1a37);
+	KUNIT_EXPECT_EQ(test, bench_status(b) & ~0x0400, 0x0a37);
+
+	ramp_up(b, target, 0, 1, 10);
+	bench_set(b, "max_software_position_limit", 40000);
+	ramp_up(b, target, 0, 1, 200);
+	KUNIT_EXPECT_EQ(test, b->travel, 20000 * FINE);
+	ramp_up(b, 20000, -1, 10, 0);
+	bench_run(b, 200);
+	KUNIT_EXPECT_EQ(test, b->travel, (20000 - 55) * FINE);
+}
+
+static void no_stop_passes_a_software_limit(struct kunit *test)
+{
+	static const struct bench_write stops[] = {
+		{ "controlword", 0x10f }, { "controlword", 0x02 }, { "modes_of_operation", 0 },
+	};
+	unsigned int i;
+
+	for (i = 0; i < 2 * ARRAY_SIZE(stops); i++) {
+		struct bench *b = cyclic(test, CSP + i % 2, CIA402_DIALECT_STANDARD, 1000);
+
+		bench_set(b, "target_velocity", 200000);
+		ramp_up(b, 0, 2, 100, 50);
+		bench_set(b, "max_software_position_limit", div_s64(b->travel, FINE) + 3000);
+		bench_transfer(b, &stops[i / 2], 1, 0);
+		bench_run(b, 500);
+		KUNIT_EXPECT_EQ_MSG(test, b->travel,
+				    bench_get(b, "max_software_position_limit") * FINE, "row %u", i);
+	}
+}
+
+static void an_earlier_s_curve_has_no_say_in_a_stop(struct kunit *test)
+{
+	struct bench *b = cyclic(test, 1, CIA402_DIALECT_RTA, 1000);
+
+	bench_set(b, "motion_profile_type", 3);
+	bench_set(b, "target_position", 100);
+	bench_word(b, 0x1f);
+	bench_run_until_reached(b);
+	bench_set(b, "modes_of_operation", CSP);
+	ramp_up(b, 100, 1, 64, 10);
+	bench_word(b, 0x10f);
+	bench_run(b, 50);
+	KUNIT_EXPECT_EQ(test, b->speed, 32000);
+}
+
+static void a_restore_cannot_leave_a_cycle_time_out_of_range(struct kunit *test)
+{
+	static const struct bench_write index_alone = { "interpolation_time_index", -4 };
+	struct bench *b = cyclic(test, CSP, CIA402_DIALECT_RTA, 1500);
+
+	bench_word(b, 0);
+	KUNIT_EXPECT_EQ(test, bench_transfer(b, &index_alone, 1, CIA402_TRANSFER_RESTORE),
+			0x06040043);
 }
 
 static void halt_stops_and_its_release_is_no_jump(struct kunit *test)
@@ -407,6 +461,27 @@ static void csv_is_interpolated_whatever_the_jitter(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, bench_get(b, "holes_corrected"), 1);
 }
 
+static void csv_does_not_replay_its_speed_when_a_limit_switch_closes_again(struct kunit *test)
+{
+	struct bench *b = cyclic(test, CSV, CIA402_DIALECT_STANDARD, 20000);
+	int ms;
+
+	b->drive.board.input_count = 3;
+	b->drive.in.lines = 0x6;
+	bench_run(b, 5);
+	bench_set(b, "input_config", 0x19);
+	for (ms = 0; ms < 400; ms++) {
+		s32 before = b->speed;
+
+		if (ms % 20 == 0)
+			bench_set(b, "target_velocity", ms < 220 ? 100000 : 0);
+		b->drive.in.lines = ms >= 200 && ms < 290 ? 0x2 : 0x6;
+		bench_run(b, 1);
+		if (ms > 200)
+			KUNIT_ASSERT_LE_MSG(test, b->speed, before, "%d ms", ms);
+	}
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(jitter_does_not_reach_the_demand),
 	KUNIT_CASE(every_cycle_time_ends_exact),
@@ -420,12 +495,16 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_path_beyond_the_top_speed_faults_without_exceeding_it),
 	KUNIT_CASE(a_master_that_leaves_at_speed_gets_a_ramp_and_the_abort_reaction),
 	KUNIT_CASE(targets_are_taken_across_a_wrap),
-	KUNIT_CASE(a_software_limit_ends_the_path_exactly),
+	KUNIT_CASE(a_software_limit_ends_the_path_and_moving_it_restarts_nothing),
+	KUNIT_CASE(no_stop_passes_a_software_limit),
+	KUNIT_CASE(an_earlier_s_curve_has_no_say_in_a_stop),
+	KUNIT_CASE(a_restore_cannot_leave_a_cycle_time_out_of_range),
 	KUNIT_CASE(halt_stops_and_its_release_is_no_jump),
 	KUNIT_CASE(status_bits_and_quick_stop_follow_the_dialect),
 	KUNIT_CASE(the_csv_scale_is_the_ets_unless_corrected),
 	KUNIT_CASE(csv_accelerates_by_15_times_profile_acceleration_at_most),
 	KUNIT_CASE(csv_is_interpolated_whatever_the_jitter),
+	KUNIT_CASE(csv_does_not_replay_its_speed_when_a_limit_switch_closes_again),
 	{ }
 };
 

@@ -284,6 +284,21 @@ static void a_master_that_leaves_operational_stops_only_what_it_ran(struct kunit
 	KUNIT_EXPECT_EQ(test, b->speed, 64000);
 }
 
+static void an_exchange_that_is_ignored_does_not_feed_the_watchdog(struct kunit *test)
+{
+	struct bench *b = bench_create(test, 0);
+	int i;
+
+	bench_set(b, "watchdog_time", 100);
+	for (i = 0; i < 20; i++) {
+		struct cia402_exchange x = { .flags = CIA402_TRANSFER_FEED_WATCHDOG };
+
+		KUNIT_EXPECT_EQ(test, cia402_exchange_receive(&b->drive, &x), -ENOTCONN);
+		bench_run(b, CYCLE_MS);
+	}
+	KUNIT_EXPECT_EQ(test, bench_get(b, "error_code"), 0x8100);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(mappings_are_refused_with_the_manuals_abort_codes),
 	KUNIT_CASE(a_mapping_changes_only_in_pre_operational_and_while_it_is_off),
@@ -296,6 +311,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_threshold_of_0_only_counts),
 	KUNIT_CASE(free_run_allows_any_cycle_under_100_ms),
 	KUNIT_CASE(a_master_that_leaves_operational_stops_only_what_it_ran),
+	KUNIT_CASE(an_exchange_that_is_ignored_does_not_feed_the_watchdog),
 	{ }
 };
 

@@ -101,12 +101,16 @@ static int post(const struct access *access, uint16_t *box)
 {
 	unsigned int first = access->write_address - MAILBOX;
 
-	if (first + access->write_count > ABORT_CODE)
+	/* A PLC may write the whole block back, with the last answer in it. */
+	if (first >= ABORT_CODE || first + access->write_count > MAILBOX_REGISTERS)
 		return access_refuse(access, MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS,
-				     access->write_address, "the mailbox's answer is read-only");
+				     access->write_address, "only 2200 to 2205 can be written");
 
-	for (unsigned int i = 0; i < access->write_count; i++)
-		box[first + i] = access->written[i].value | (box[first + i] & access->written[i].keep);
+	for (unsigned int i = 0; i < access->write_count && first + i < ABORT_CODE; i++) {
+		const struct word *word = &access->written[i];
+
+		box[first + i] = word->value | (box[first + i] & word->keep);
+	}
 	if (box[COMMAND] > COMMAND_WRITE || box[SUBINDEX] > UINT8_MAX)
 		return access_refuse(access, MODBUS_EXCEPTION_ILLEGAL_DATA_VALUE,
 				     access->write_address,
@@ -139,11 +143,11 @@ int mailbox_execute(const struct access *request, uint16_t *map)
 	if (!access.write_count)
 		return access.exception;
 	if (!mailbox)
-		return access_refuse(&access, MODBUS_EXCEPTION_SLAVE_OR_SERVER_BUSY, MAILBOX,
-				     "all mailboxes are in use");
+		access.exception = access_refuse(&access, MODBUS_EXCEPTION_SLAVE_OR_SERVER_BUSY,
+						 MAILBOX, "all mailboxes are in use");
 
 	exception = post(&access, box) ?: access.exception;
-	if (!exception) {
+	if (mailbox && !exception) {
 		memcpy(mailbox->registers, box, sizeof(mailbox->registers));
 		mailbox->used_ns = now_ns();
 	}

@@ -244,7 +244,8 @@ enum cia402_network_state {
  * that writes the one and reads the other, and can fail with ECANCELED like one.
  *
  * Outside Operational it fails with ENOTCONN, and for another @rx_size than the
- * image's with EMSGSIZE. The image is then not looked at, even for a stop.
+ * image's with EMSGSIZE. The image is then not looked at, even for a stop,
+ * and the watchdog is not fed.
  */
 struct cia402_exchange {
 	__u32 flags;

@@ -200,7 +200,7 @@ class Homing(RigTest):
             self.new_board(*board)
             self.assertEqual([getattr(self.od, f"supported_homing_method_{n + 1}")
                               for n in range(self.od.supported_homing_methods)], expected)
-        self.assertEqual(self.od.supported_drive_modes, 0b100101)
+        self.assertEqual(self.od.supported_drive_modes, 0b110100111)
 
 
 ksft.main()

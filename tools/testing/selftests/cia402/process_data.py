@@ -131,6 +131,8 @@ class Modbus(RigTest):
                 ((WRITE, 0x1700, 1, 0), (0, 0x06010000)), ((WRITE, 0x1700, 0, 9), (9, 0x06040042)),
                 ((WRITE, 0x1010, 1, 0x65766173), (0x65766173, 0x08000020))):
             self.assertEqual(self.mail(*arguments), answer, arguments)
+        self.plc.write_block(MAILBOX, [WRITE, 0x6040, 0, 0, 6, 0, 9, 9])
+        self.assertEqual((self.plc.status, self.plc.read(MAILBOX + 6)), (0x0231, 0))
         self.assertRefused(3, self.plc.write, MAILBOX, 3)
         self.assertRefused(2, self.plc.write, MAILBOX + 6, 0)
 
