@@ -10,9 +10,10 @@ ccflags-y += $(shell grep -qs pwm_apply_might_sleep $(srctree)/include/linux/pwm
 cia402-core := $(addprefix kernel/core/, \
 	auto_sync.o braking.o cadence.o cyclic.o cyclic_position.o cyclic_velocity.o drive.o \
 	events.o exchange.o faults.o feedback.o field.o following.o homing.o homing_methods.o \
-	inputs.o mapping.o motion.o network.o od.o outputs.o power.o profile_position.o \
-	profile_velocity.o protection.o pulse_train.o rules.o state.o storage.o stream.o timing.o \
-	touch_probe.o trajectory.o transaction.o travel.o velocity.o vl.o windings.o)
+	inputs.o mapping.o motion.o network.o obstacles.o od.o outputs.o power.o \
+	profile_position.o profile_velocity.o protection.o pulse_train.o rules.o scope.o state.o \
+	storage.o stream.o timing.o touch_probe.o trajectory.o transaction.o travel.o \
+	velocity.o vl.o windings.o)
 
 cia402-y := kernel/main.o $(cia402-core)
 cia402-y += $(addprefix kernel/hw/, \
@@ -20,6 +21,8 @@ cia402-y += $(addprefix kernel/hw/, \
 	sensors.o step_dir.o step_engine.o two_phase.o two_phase_config.o worker.o)
 cia402-$(CONFIG_LEDS_TRIGGERS) += kernel/hw/leds.o
 cia402-y += $(addprefix kernel/abi/, chrdev.o device.o sysfs.o)
+
+cia402-board-y := kernel/board/board.o
 
 cia402-sim-y := $(addprefix kernel/sim/, \
 	awake.o board.o bridges.o debugfs.o generator.o gpio.o latency.o leds.o motor.o pwm.o \
@@ -40,7 +43,7 @@ obj-m := cia402-kunit.o
 else ifeq ($(CIA402_BENCH),y)
 obj-m := cia402-bare-timer.o cia402-time-trajectory.o
 else
-obj-m := cia402.o
+obj-m := cia402.o cia402-board.o
 # dkms.conf has the same condition.
 obj-m += $(if $(and $(CONFIG_IIO),$(CONFIG_PWM),$(CONFIG_IRQ_DOMAIN)),cia402-sim.o)
 endif

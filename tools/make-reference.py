@@ -12,7 +12,7 @@ import sys
 
 TOP = pathlib.Path(__file__).resolve().parent.parent
 OBJECTS = "kernel/core/objects.h"
-REGISTERS = "userspace/modbusd/registers.c"
+REGISTERS = "userspace/common/registers.c"
 
 OBJECT_ROW = re.compile(
     r"^(?:/\* (?P<meaning>.*) \*/\n)?OBJECT\((?P<index>\w+), (?P<sub>\d+), (?P<name>\w+), "

@@ -23,7 +23,11 @@ struct cia402_file {
 	struct cia402_device *device;	/* pinned by the open cdev */
 	u64 cursor;			/* of the next event */
 	bool supervises;
-	bool keeps;			/* under the axis's lock */
+	bool attends;
+
+	/* Under the axis's lock. */
+	bool keeps;
+	struct cia402_scope_reader reader;
 };
 
 static int cia402_open(struct inode *inode, struct file *file)
@@ -47,15 +51,18 @@ static int cia402_release(struct inode *inode, struct file *file)
 {
 	struct cia402_file *cf = file->private_data;
 
-	if (cf->supervises || cf->keeps) {
+	if (cf->supervises || cf->attends || cf->keeps) {
 		struct cia402_drive *d = cia402_axis_begin(cf->device->axis);
 
+		if (d && cf->attends)
+			cia402_motion_abandon(d);
 		if (d && cf->supervises)
 			cia402_faults_abort_connection(d, CIA402_CAUSE_COMMUNICATION);
 		if (d && cf->keeps)
 			cia402_storage_detach(d);
 		cia402_axis_end(cf->device->axis);
 	}
+	cia402_axis_set_reading(cf->device->axis, &cf->reader, false);
 	kfree(cf);
 	return 0;
 }
@@ -244,6 +251,29 @@ static int ioctl_read_string(struct cia402_axis *axis, struct cia402_string __us
 	return string.abort_code ? -ECANCELED : 0;
 }
 
+static int ioctl_scope(struct cia402_file *cf, struct cia402_scope_read __user *arg)
+{
+	struct cia402_record __user *records;
+	struct cia402_scope_read read;
+	struct cia402_record record;
+	unsigned int done;
+
+	if (copy_from_user(&read, arg, sizeof(read)))
+		return -EFAULT;
+	if (read.flags || read.reserved[0] || read.reserved[1])
+		return -EINVAL;
+
+	records = u64_to_user_ptr(read.records);
+	cia402_axis_set_reading(cf->device->axis, &cf->reader, true);
+	for (done = 0; done < min_t(u32, read.count, CIA402_SCOPE_DEPTH); done++) {
+		if (!cia402_axis_next_record(cf->device->axis, &cf->reader, &record))
+			break;
+		if (copy_to_user(&records[done], &record, sizeof(record)))
+			return -EFAULT;
+	}
+	return done;
+}
+
 static int ioctl_keep(struct cia402_file *cf)
 {
 	struct cia402_drive *d = cia402_axis_begin(cf->device->axis);
@@ -305,11 +335,17 @@ static long cia402_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 		return ioctl_exchange(cf->device->axis, argp, may_write);
 	case CIA402_IOC_READ_STRING:
 		return ioctl_read_string(cf->device->axis, argp);
+	case CIA402_IOC_SCOPE:
+		return ioctl_scope(cf, argp);
 	case CIA402_IOC_SUPERVISE:
+	case CIA402_IOC_ATTEND:
 	case CIA402_IOC_RELEASE:
 		if (!may_write)
 			return -EBADF;
-		WRITE_ONCE(cf->supervises, cmd == CIA402_IOC_SUPERVISE);
+		if (cmd != CIA402_IOC_ATTEND)
+			WRITE_ONCE(cf->supervises, cmd == CIA402_IOC_SUPERVISE);
+		if (cmd != CIA402_IOC_SUPERVISE)
+			WRITE_ONCE(cf->attends, cmd == CIA402_IOC_ATTEND);
 		return 0;
 	case CIA402_IOC_KEEP:
 		return may_write ? ioctl_keep(cf) : -EBADF;

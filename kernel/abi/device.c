@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The cia402 class, and the numbering and lifetime of its devices. */
 
+#include <linux/ctype.h>
 #include <linux/fs.h>
 #include <linux/idr.h>
 #include <linux/module.h>
@@ -54,6 +55,11 @@ static int read_label(struct cia402_device *device, struct device *parent)
 	if (strscpy(device->label, label, sizeof(device->label)) < 0)
 		return dev_err_probe(parent, -EINVAL, "label is longer than %zu bytes\n",
 				     sizeof(device->label) - 1);
+
+	/* It goes into logs, terminals and a sysfs file of one line. */
+	for (; *label; label++)
+		if (isascii(*label) && iscntrl(*label))
+			return dev_err_probe(parent, -EINVAL, "label has a control character\n");
 	return 0;
 }
 

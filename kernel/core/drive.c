@@ -40,6 +40,7 @@ static void publish(struct cia402_drive *d)
 	cia402_feedback_publish(d);
 	cia402_vl_publish(d);
 	cia402_power_publish(d);
+	d->od.in_motion = !cia402_at_rest(d);
 	d->od.digital_inputs = cia402_inputs_report(d);
 	d->od.digital_outputs = cia402_outputs_report(d);
 	cia402_drive_publish_status(d);
@@ -84,6 +85,7 @@ s32 cia402_drive_tick(struct cia402_drive *d, u64 tick_ns)
 		cia402_timing_add_overruns(d, 1);
 	}
 	publish(d);
+	cia402_scope_record(d);
 	return distance;
 }
 
@@ -118,7 +120,8 @@ struct cia402_output cia402_drive_output(const struct cia402_drive *d)
 /* An idle drive may be ticked less often. */
 bool cia402_drive_idle(const struct cia402_drive *d)
 {
-	return !cia402_enabled(d) && !d->inputs.bouncing && cia402_feedback_quiet(d);
+	return !cia402_enabled(d) && !d->inputs.bouncing && cia402_feedback_quiet(d) &&
+	       !d->scope.readers;
 }
 
 /* @d is zeroed, apart from its first sample. */

@@ -25,6 +25,7 @@
 #include "profile_position.h"
 #include "profile_velocity.h"
 #include "protection.h"
+#include "scope.h"
 #include "state.h"
 #include "storage.h"
 #include "timing.h"
@@ -64,6 +65,7 @@ struct cia402_drive {
 	struct cia402_storage storage;
 	struct cia402_timing timing;
 	struct cia402_events events;
+	struct cia402_scope scope;
 };
 
 /* The caller fills in d->in before each of these. */

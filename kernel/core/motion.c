@@ -165,6 +165,13 @@ void cia402_motion_forget_targets(struct cia402_drive *d)
 	d->od.vl_target_velocity = 0;
 }
 
+/* A stop that nothing follows but a new command. The drive stays as enabled as it is. */
+void cia402_motion_abandon(struct cia402_drive *d)
+{
+	cia402_motion_forget_targets(d);
+	cia402_motion_stop(d);
+}
+
 bool cia402_motion_in_charge(const struct cia402_drive *d)
 {
 	return d->state.now == CIA402_STATE_OPERATION_ENABLED &&

@@ -64,6 +64,7 @@ u16 cia402_motion_status(const struct cia402_drive *d);
 void cia402_motion_stop(struct cia402_drive *d);
 void cia402_motion_cut(struct cia402_drive *d);
 void cia402_motion_forget_targets(struct cia402_drive *d);
+void cia402_motion_abandon(struct cia402_drive *d);
 
 /* For the modes. */
 bool cia402_motion_in_charge(const struct cia402_drive *d);

@@ -156,6 +156,12 @@ OBJECT(0x2005, 3, store_request, U32, "", REPORT, 0, ANY(U32))
 OBJECT(0x2006, 0, stage_update_rate, U32, "Hz", CONSTANT, 0, ANY(U32))
 /* Unless it is 0, this mode is selected when a set of parameters is restored or imported. */
 OBJECT(0x2007, 0, initial_mode_of_operation, S8, "", SETTING, 0, SPAN(0, 3), ONLY(6), SPAN(8, 9))
+/* 1 ramps to rest, and drops every move and target velocity. Reads 0. */
+OBJECT(0x2008, 0, stop_motion, U8, "", ACTION, 0, SPAN(0, 1))
+/* 1 until the profile has ended and its last pulse is out. */
+OBJECT(0x2009, 0, in_motion, U8, "", REPORT | PDO, 0, ANY(U8))
+/* What keeps the motor from moving: the CIA402_OBSTACLE bits of the uapi header. */
+OBJECT(0x200a, 0, obstacles, U32, "", REPORT | HEX, 0, ANY(U32))
 OBJECT(0x2010, 0, encoder_entries, U8, "", CONSTANT, 3, ANY(U8))
 /* Times that A and B changed together. */
 OBJECT(0x2010, 1, encoder_errors, U32, "", REPORT, 0, ANY(U32))
@@ -211,6 +217,12 @@ OBJECT(0x2050, 2, receive_image_size, U8, "bytes", REPORT, 0, ANY(U8))
 OBJECT(0x2050, 3, transmit_image_size, U8, "bytes", REPORT, 0, ANY(U8))
 /* For the bridge: 1 puts the low word of a 32-bit value at the lower address. */
 OBJECT(0x2100, 0, modbus_word_order, U8, "", SETTING, 1, SPAN(0, 1))
+OBJECT(0x2101, 0, user_unit_entries, U8, "", CONSTANT, 3, ANY(U8))
+/* For cia402ctl unit: up to four letters, the first in the low byte. 0 is no unit. */
+OBJECT(0x2101, 1, user_unit_name, U32, "", SETTING | HEX, 0, ANY(U32))
+/* So many of that unit are as far as the next object's turns. */
+OBJECT(0x2101, 2, user_unit_amount, U32, "", SETTING, 1, SPAN(1, 4294967295))
+OBJECT(0x2101, 3, user_unit_turns, U32, "", SETTING, 1, SPAN(1, 4294967295))
 
 OBJECT(0x3001, 0, pdo_loss_entries, U8, "", CONSTANT, 4, ANY(U8))
 /* 0 fault by 605e, 1 and 2 nothing, 3 fault with the current off at once. */

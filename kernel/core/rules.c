@@ -4,6 +4,7 @@
 #include <linux/kernel.h>
 
 #include "drive.h"
+#include "obstacles.h"
 #include "rules.h"
 
 #define FIELD(name)	offsetof(struct cia402_od, name)
@@ -150,6 +151,13 @@ u32 cia402_rules_check(const struct cia402_drive *d, const struct cia402_od *nex
 	}
 }
 
+s64 cia402_rules_read(const struct cia402_drive *d, const struct cia402_object *object)
+{
+	if (object->offset == FIELD(obstacles))
+		return cia402_obstacles(d);
+	return cia402_od_get(&d->od, object);
+}
+
 /* For a CIA402_OBJECT_ACTION that was given a value other than the one it always reads as. */
 void cia402_rules_act(struct cia402_drive *d, const struct cia402_object *object)
 {
@@ -163,6 +171,9 @@ void cia402_rules_act(struct cia402_drive *d, const struct cia402_object *object
 	case FIELD(reset_alarm_log):
 	case FIELD(alarm_log_entries):
 		cia402_faults_clear_log(d);
+		break;
+	case FIELD(stop_motion):
+		cia402_motion_abandon(d);
 		break;
 	case FIELD(reset_timing):
 		cia402_timing_reset(d);

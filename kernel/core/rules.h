@@ -14,6 +14,7 @@ u32 cia402_rules_write(struct cia402_od *next, const struct cia402_object *objec
 		       bool restoring);
 u32 cia402_rules_check(const struct cia402_drive *d, const struct cia402_od *next,
 		       const struct cia402_object *object);
+s64 cia402_rules_read(const struct cia402_drive *d, const struct cia402_object *object);
 void cia402_rules_act(struct cia402_drive *d, const struct cia402_object *object);
 
 #endif

@@ -240,5 +240,5 @@ void cia402_transaction_read(const struct cia402_drive *d, struct cia402_transac
 
 	for (i = 0; i < t->count; i++)
 		if (t->entries[i].op == CIA402_OP_READ && !t->entries[i].abort_code)
-			t->entries[i].value = cia402_od_get(&d->od, t->objects[i]);
+			t->entries[i].value = cia402_rules_read(d, t->objects[i]);
 }

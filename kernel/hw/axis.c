@@ -357,6 +357,30 @@ bool cia402_axis_next_event(struct cia402_axis *axis, u64 *cursor, struct cia402
 	return found;
 }
 
+void cia402_axis_set_reading(struct cia402_axis *axis, struct cia402_scope_reader *reader,
+			     bool reading)
+{
+	struct cia402_scope *scope = &axis->drive.scope;
+
+	raw_spin_lock_irq(&axis->lock);
+	if (reader->reading != reading) {
+		*reader = (struct cia402_scope_reader){ reading, scope->head };
+		scope->readers += reading ? 1 : -1;
+	}
+	raw_spin_unlock_irq(&axis->lock);
+}
+
+bool cia402_axis_next_record(struct cia402_axis *axis, struct cia402_scope_reader *reader,
+			     struct cia402_record *record)
+{
+	bool found;
+
+	raw_spin_lock_irq(&axis->lock);
+	found = cia402_scope_next(&axis->drive.scope, &reader->cursor, record);
+	raw_spin_unlock_irq(&axis->lock);
+	return found;
+}
+
 static void wake_readers(struct irq_work *work)
 {
 	struct cia402_axis *axis = container_of(work, struct cia402_axis, wake);
@@ -372,7 +396,7 @@ struct cia402_axis *cia402_axis_get(struct cia402_axis *axis)
 
 static void release(struct kref *kref)
 {
-	kfree(container_of(kref, struct cia402_axis, kref));
+	kvfree(container_of(kref, struct cia402_axis, kref));
 }
 
 void cia402_axis_put(struct cia402_axis *axis)
@@ -401,7 +425,7 @@ struct cia402_axis *devm_cia402_axis_create(struct device *dev)
 	if (err)
 		return ERR_PTR(err);
 
-	axis = kzalloc(sizeof(*axis), GFP_KERNEL);
+	axis = kvzalloc(sizeof(*axis), GFP_KERNEL);
 	if (!axis)
 		return ERR_PTR(-ENOMEM);
 	kref_init(&axis->kref);

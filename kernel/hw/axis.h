@@ -36,4 +36,15 @@ wait_queue_head_t *cia402_axis_waitqueue(struct cia402_axis *axis);
 u64 cia402_axis_event_count(struct cia402_axis *axis);
 bool cia402_axis_next_event(struct cia402_axis *axis, u64 *cursor, struct cia402_event *event);
 
+/* It starts as zeros, and the axis's lock protects it. An idle axis takes 10 ms to notice it. */
+struct cia402_scope_reader {
+	bool reading;
+	u64 cursor;
+};
+
+void cia402_axis_set_reading(struct cia402_axis *axis, struct cia402_scope_reader *reader,
+			     bool reading);
+bool cia402_axis_next_record(struct cia402_axis *axis, struct cia402_scope_reader *reader,
+			     struct cia402_record *record);
+
 #endif

@@ -189,16 +189,13 @@ static void print_eds(FILE *out, void *axis)
 		print_group(out, axis, group);
 }
 
-int command_eds(const char *device, int argc, char **argv)
+int command_eds(const struct call *call)
 {
 	struct cia402 *axis;
 	int result;
 
-	if (argc > 1)
-		errx(EXIT_USAGE, "usage: cia402ctl [-d AXIS] eds [FILE]");
-
-	axis = open_axis(device, CIA402_OPEN_READ_ONLY);
-	result = print_to_file(argc ? argv[0] : "-", print_eds, axis);
+	axis = open_axis(call->device, CIA402_OPEN_READ_ONLY);
+	result = print_to_file(call->argc ? call->argv[0] : "-", print_eds, axis);
 	cia402_close(axis);
 	return result ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -10,88 +10,36 @@
 
 #include "ctl.h"
 
-static void check_count(int argc, const char *form)
+int command_get(const struct call *call)
 {
-	if (!argc)
-		errx(EXIT_USAGE, "usage: cia402ctl [-d AXIS] %s", form);
-	if (argc > CIA402_MAX_ENTRIES)
-		errx(EXIT_USAGE, "at most %d objects at a time", CIA402_MAX_ENTRIES);
-}
-
-struct cia402_entry entry_for(const struct cia402_object_info *object, enum cia402_op op)
-{
-	return (struct cia402_entry){ .index = object->index,
-				      .subindex = object->subindex,
-				      .op = op };
-}
-
-const struct cia402_object_info *find_object(struct cia402 *axis, const char *name)
-{
-	const struct cia402_object_info *object = cia402_find_object(axis, name);
-
-	if (!object)
-		errx(EXIT_FAILURE, "%s: no such object", name);
-	return object;
-}
-
-int try_read_objects(struct cia402 *axis, const char *const *names, size_t count, int64_t *values)
-{
-	struct cia402_entry entries[CIA402_MAX_ENTRIES];
-
-	for (size_t i = 0; i < count; i++)
-		entries[i] = entry_for(find_object(axis, names[i]), CIA402_OP_READ);
-	if (cia402_transfer(axis, entries, count, 0))
-		return -1;
-	for (size_t i = 0; i < count; i++)
-		values[i] = entries[i].value;
-	return 0;
-}
-
-void read_objects(struct cia402 *axis, const char *const *names, size_t count, int64_t *values)
-{
-	if (try_read_objects(axis, names, count, values))
-		err(EXIT_FAILURE, "cannot read");
-}
-
-int64_t read_object(struct cia402 *axis, const char *name)
-{
-	int64_t value;
-
-	read_objects(axis, &name, 1, &value);
-	return value;
-}
-
-char *read_string(struct cia402 *axis, const struct cia402_object_info *object,
-		  char text[CIA402_STRING_SIZE])
-{
-	if (cia402_get_string(axis, object->index, object->subindex, text))
-		err(EXIT_FAILURE, "cannot read");
-	return text;
-}
-
-int command_get(const char *device, int argc, char **argv)
-{
+	struct cia402 *axis = open_axis(call->device, CIA402_OPEN_READ_ONLY);
 	const char *numbers[CIA402_MAX_ENTRIES];
 	int64_t values[CIA402_MAX_ENTRIES];
-	struct cia402 *axis;
-	size_t count = 0;
+	json_t *all = json_object();
 
-	check_count(argc, "get OBJECT...");
-	axis = open_axis(device, CIA402_OPEN_READ_ONLY);
 	/* Strings never change, so they need not be in the snapshot. */
-	for (int i = 0; i < argc; i++)
-		numbers[count++] = find_object(axis, argv[i])->type == CIA402_TYPE_STRING ?
-					   "device_type" : argv[i];
-	read_objects(axis, numbers, count, values);
+	for (int i = 0; i < call->argc; i++)
+		numbers[i] = find_object(axis, call->argv[i])->type == CIA402_TYPE_STRING ?
+				     "device_type" : call->argv[i];
+	read_objects(axis, numbers, call->argc, values);
 
-	for (size_t i = 0; i < count; i++) {
+	for (int i = 0; i < call->argc; i++) {
+		const struct cia402_object_info *object = find_object(axis, call->argv[i]);
+		bool is_string = object->type == CIA402_TYPE_STRING;
 		char text[CIA402_STRING_SIZE];
 
-		if (numbers[i] == argv[i])
-			printf("%lld\n", (long long)values[i]);
+		if (is_string)
+			read_string(axis, object, text);
 		else
-			puts(read_string(axis, find_object(axis, argv[i]), text));
+			snprintf(text, sizeof(text), "%lld", (long long)values[i]);
+		json_object_set_new(all, object->name,
+				    is_string ? json_text(text) : json_integer(values[i]));
+		if (!call->options[OPTION_JSON])
+			puts(text);
 	}
+	if (call->options[OPTION_JSON])
+		print_json(json_incref(all));
+	json_decref(all);
 	cia402_close(axis);
 	return EXIT_SUCCESS;
 }
@@ -128,7 +76,7 @@ static const struct cia402_object_info *parse_assignment(struct cia402 *axis, ch
 	return object;
 }
 
-int command_set(const char *device, int argc, char **argv)
+int command_set(const struct call *call)
 {
 	const struct cia402_object_info *objects[CIA402_MAX_ENTRIES];
 	struct cia402_entry entries[CIA402_MAX_ENTRIES];
@@ -136,17 +84,16 @@ int command_set(const char *device, int argc, char **argv)
 	int count = 0;
 	bool refused;
 
-	check_count(argc, "set OBJECT=VALUE...");
-	axis = open_axis(device, 0);
-	for (int i = 0; i < argc; i++) {
-		objects[count] = parse_assignment(axis, argv[i], &entries[count]);
+	axis = open_axis(call->device, 0);
+	for (int i = 0; i < call->argc; i++) {
+		objects[count] = parse_assignment(axis, call->argv[i], &entries[count]);
 		if (objects[count])
 			count++;
 	}
 
 	/* A typing mistake next to a stop must not keep the motor running. */
-	refused =
-		cia402_transfer(axis, entries, count, count < argc ? CIA402_TRANSFER_STOP_ONLY : 0);
+	refused = cia402_transfer(axis, entries, count,
+				  count < call->argc ? CIA402_TRANSFER_STOP_ONLY : 0);
 	if (refused && errno != ECANCELED)
 		err(EXIT_FAILURE, "cannot write");
 

@@ -10,22 +10,6 @@
 #include "ctl.h"
 #include "parameters.h"
 
-/* Returns the size, or -1. */
-static long read_file(const char *path, char text[MAX_FILE_SIZE + 1])
-{
-	FILE *file = strcmp(path, "-") ? fopen(path, "re") : stdin;
-	long size;
-	int error;
-
-	if (!file)
-		return -1;
-	size = (long)fread(text, 1, MAX_FILE_SIZE + 1, file);
-	error = ferror(file) ? errno : 0;
-	fclose(file);
-	errno = error;
-	return error ? -1 : size;
-}
-
 static enum load_result restore(struct cia402 *axis, const char *path, struct parameters *p)
 {
 	if (!cia402_transfer(axis, p->entries, p->count, CIA402_TRANSFER_RESTORE))
@@ -50,19 +34,14 @@ static enum load_result restore(struct cia402 *axis, const char *path, struct pa
 
 enum load_result parameters_load(struct cia402 *axis, const char *path)
 {
-	static char text[MAX_FILE_SIZE + 1];
+	static struct text_file file;
 	struct parameters parameters;
-	long size = read_file(path, text);
 
-	if (size < 0 && errno == ENOENT)
-		return LOAD_NO_FILE;
-	if (size < 0)
-		warn("%s", path);
-	else if (size > MAX_FILE_SIZE)
-		warnx("%s: a parameter file has at most %d bytes", path, MAX_FILE_SIZE);
-	else if (!parameters_parse(axis, path, text, size, &parameters))
-		return restore(axis, path, &parameters);
-	return LOAD_BAD_FILE;
+	if (text_file_read(&file, path, "parameter file"))
+		return errno == ENOENT ? LOAD_NO_FILE : LOAD_BAD_FILE;
+	if (parameters_parse(axis, &file, &parameters))
+		return LOAD_BAD_FILE;
+	return restore(axis, path, &parameters);
 }
 
 static int read_settings(struct cia402 *axis, struct parameters *p)
@@ -112,34 +91,28 @@ int parameters_save(struct cia402 *axis, const char *path)
 	return print_to_file(path, print_settings, &parameters);
 }
 
-int command_export(const char *device, int argc, char **argv)
+int command_export(const struct call *call)
 {
 	struct cia402 *axis;
 	int result;
 
-	if (argc > 1)
-		errx(EXIT_USAGE, "usage: cia402ctl [-d AXIS] export [FILE]");
-
-	axis = open_axis(device, CIA402_OPEN_READ_ONLY);
-	result = parameters_save(axis, argc ? argv[0] : "-");
+	axis = open_axis(call->device, CIA402_OPEN_READ_ONLY);
+	result = parameters_save(axis, call->argc ? call->argv[0] : "-");
 	cia402_close(axis);
 	return result ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
-int command_import(const char *device, int argc, char **argv)
+int command_import(const struct call *call)
 {
 	enum load_result result;
 	struct cia402 *axis;
 
-	if (argc != 1)
-		errx(EXIT_USAGE, "usage: cia402ctl [-d AXIS] import FILE");
-
-	axis = open_axis(device, 0);
-	result = parameters_load(axis, argv[0]);
+	axis = open_axis(call->device, 0);
+	result = parameters_load(axis, call->argv[0]);
 	cia402_close(axis);
 
 	if (result == LOAD_NO_FILE)
-		warnx("%s: no such file", argv[0]);
+		warnx("%s: no such file", call->argv[0]);
 	if (result == LOAD_ENABLED)
 		warnx("the drive is enabled; disable it first");
 	return result == LOAD_DONE ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -4,7 +4,7 @@
 
 #include <libcia402.h>
 
-#define MAX_FILE_SIZE	65536
+#include "text_file.h"
 
 /* The settings in a file, ready for a transfer. */
 struct parameters {
@@ -22,9 +22,8 @@ enum load_result {
 	LOAD_FAILED,	/* no fault of the file */
 };
 
-/* parse.c. @text has room for a NUL after @size bytes. Prints what is wrong and returns -1. */
-int parameters_parse(struct cia402 *axis, const char *path, char *text, size_t size,
-		     struct parameters *parameters);
+/* parse.c. Prints what is wrong and returns -1. */
+int parameters_parse(struct cia402 *axis, struct text_file *file, struct parameters *parameters);
 
 /* parameters.c. These print what goes wrong. The path "-" is standard input or output. */
 enum load_result parameters_load(struct cia402 *axis, const char *path);

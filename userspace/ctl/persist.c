@@ -9,7 +9,10 @@
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
+#include <sys/un.h>
 #include <unistd.h>
 
 #include "ctl.h"
@@ -122,6 +125,28 @@ static void await_events(struct cia402 *axis, int timeout_ms)
 		continue;
 }
 
+/* Tells a service manager, once, that the first attempt to restore is over. */
+static void notify_ready(void)
+{
+	const char *path = getenv("NOTIFY_SOCKET");
+	struct sockaddr_un address = { .sun_family = AF_UNIX };
+	size_t length = path ? strlen(path) : 0;
+	int fd;
+
+	if (!length || length > sizeof(address.sun_path))
+		return;
+	memcpy(address.sun_path, path, length);
+	if (*path == '@')
+		*address.sun_path = '\0';
+	fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	if (fd < 0 || sendto(fd, "READY=1", 7, 0, (struct sockaddr *)&address,
+			     offsetof(struct sockaddr_un, sun_path) + length) < 0)
+		warn("cannot notify the service manager");
+	if (fd >= 0)
+		close(fd);
+	unsetenv("NOTIFY_SOCKET");
+}
+
 /* Returns when the axis has gone. */
 static void keep(struct keeper *k)
 {
@@ -136,6 +161,7 @@ static void keep(struct keeper *k)
 			save(k, values[STORE_REQUEST]);
 		else if (k->restoring)
 			restore(k);
+		notify_ready();
 		await_events(k->axis, k->restoring ? RETRY_MS : -1);
 	}
 }
@@ -160,31 +186,30 @@ static struct cia402 *await_axis(const char *device)
 	}
 }
 
-int command_persist(const char *device, int argc, char **argv)
+int command_persist(const struct call *call)
 {
-	if (argc > 1 || (argc && (!*argv[0] || (argv[0][0] == '-' && !argv[0][1]))))
+	const char *path = call->argv[0];
+
+	if (path && (!*path || !strcmp(path, "-")))
 		errx(EXIT_USAGE, "usage: cia402ctl [-d AXIS] persist [FILE]");
 
 	for (;;) {
-		struct keeper k = { .axis = await_axis(device), .restoring = true };
+		struct keeper k = { .axis = await_axis(call->device), .restoring = true };
 
-		if (!argc)
+		if (!path)
 			default_path(&k);
-		else if (snprintf(k.path, sizeof(k.path), "%s", argv[0]) >= (int)sizeof(k.path))
+		else if (snprintf(k.path, sizeof(k.path), "%s", path) >= (int)sizeof(k.path))
 			errx(EXIT_USAGE, "the file's name is too long");
 		keep(&k);
 		cia402_close(k.axis);
 	}
 }
 
-static int request_store(const char *device, int argc, const char *name, int64_t signature)
+static int request_store(const char *device, const char *name, int64_t signature)
 {
 	struct cia402_entry entry;
 	int64_t values[FIELD_COUNT];
 	struct cia402 *axis;
-
-	if (argc)
-		errx(EXIT_USAGE, "this command takes no arguments");
 
 	axis = open_axis(device, 0);
 	entry = entry_for(find_object(axis, name), CIA402_OP_WRITE);
@@ -211,12 +236,12 @@ static int request_store(const char *device, int argc, const char *name, int64_t
 	return EXIT_SUCCESS;
 }
 
-int command_save(const char *device, int argc, char **argv __attribute__((unused)))
+int command_save(const struct call *call)
 {
-	return request_store(device, argc, "store_parameters", CIA402_SAVE_SIGNATURE);
+	return request_store(call->device, "store_parameters", CIA402_SAVE_SIGNATURE);
 }
 
-int command_defaults(const char *device, int argc, char **argv __attribute__((unused)))
+int command_defaults(const struct call *call)
 {
-	return request_store(device, argc, "restore_default_parameters", CIA402_LOAD_SIGNATURE);
+	return request_store(call->device, "restore_default_parameters", CIA402_LOAD_SIGNATURE);
 }

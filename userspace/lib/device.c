@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 /* The handle and its ioctls. */
 
-#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,7 +14,8 @@
 
 #include "libcia402.h"
 
-#define HEX_DIGITS "0123456789abcdefABCDEF"
+#define MAX_AXES	64
+#define HEX_DIGITS	"0123456789abcdefABCDEF"
 
 struct cia402 {
 	int fd;
@@ -22,19 +23,56 @@ struct cia402 {
 	struct cia402_object_info *objects;
 };
 
+static bool has_label(int number, const char *label)
+{
+	char path[PATH_MAX], line[CIA402_NAME_SIZE + 1] = "";
+	FILE *file;
+
+	snprintf(path, sizeof(path), "/sys/class/cia402/cia402-%d/label", number);
+	file = fopen(path, "re");
+	if (!file)
+		return false;
+	if (fgets(line, sizeof(line), file))
+		line[strcspn(line, "\n")] = '\0';
+	fclose(file);
+	return !strcmp(line, label);
+}
+
+/* Returns the axis's number, or -1. Of two with one label, the wrong one might move. */
+static int find_label(const char *label)
+{
+	int found = -1;
+
+	for (int number = 0; number < MAX_AXES; number++) {
+		if (!has_label(number, label))
+			continue;
+		if (found >= 0) {
+			errno = ENOTUNIQ;
+			return -1;
+		}
+		found = number;
+	}
+	errno = ENOENT;
+	return found;
+}
+
 static int open_device(const char *name, unsigned int flags)
 {
-	const char *prefix = "";
-	char path[PATH_MAX];
+	const char *digits = name + (strncmp(name, "cia402-", 7) ? 0 : 7);
+	int mode = O_CLOEXEC | O_NOCTTY | (flags & CIA402_OPEN_NONBLOCK ? O_NONBLOCK : 0) |
+		   (flags & CIA402_OPEN_READ_ONLY ? O_RDONLY : O_RDWR);
+	char path[32];
+	long number;
 
-	if (!strchr(name, '/'))
-		prefix = isdigit((unsigned char)*name) ? "/dev/cia402-" : "/dev/";
-	if (snprintf(path, sizeof(path), "%s%s", prefix, name) >= (int)sizeof(path)) {
-		errno = ENAMETOOLONG;
+	if (strchr(name, '/'))
+		return open(name, mode);
+
+	number = *digits && !digits[strspn(digits, "0123456789")] ? strtol(digits, NULL, 10) :
+								    find_label(name);
+	if (number < 0)
 		return -1;
-	}
-	return open(path, O_CLOEXEC | O_NOCTTY | (flags & CIA402_OPEN_NONBLOCK ? O_NONBLOCK : 0) |
-			  (flags & CIA402_OPEN_READ_ONLY ? O_RDONLY : O_RDWR));
+	snprintf(path, sizeof(path), "/dev/cia402-%ld", number);
+	return open(path, mode);
 }
 
 static int read_dictionary(struct cia402 *axis)
@@ -200,6 +238,11 @@ int cia402_supervise(struct cia402 *axis)
 	return ioctl(axis->fd, CIA402_IOC_SUPERVISE);
 }
 
+int cia402_attend(struct cia402 *axis)
+{
+	return ioctl(axis->fd, CIA402_IOC_ATTEND);
+}
+
 int cia402_release(struct cia402 *axis)
 {
 	return ioctl(axis->fd, CIA402_IOC_RELEASE);
@@ -220,4 +263,14 @@ int cia402_report(struct cia402 *axis, enum cia402_report_type type, uint32_t re
 int cia402_read_event(struct cia402 *axis, struct cia402_event *event)
 {
 	return read(axis->fd, event, sizeof(*event)) < 0 ? -1 : 0;
+}
+
+int cia402_read_records(struct cia402 *axis, struct cia402_record *records, size_t count)
+{
+	struct cia402_scope_read request = {
+		.records = (uintptr_t)records,
+		.count = count > CIA402_SCOPE_DEPTH ? CIA402_SCOPE_DEPTH : count,
+	};
+
+	return ioctl(axis->fd, CIA402_IOC_SCOPE, &request);
 }

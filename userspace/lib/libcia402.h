@@ -23,7 +23,7 @@ struct cia402;
 #define CIA402_OPEN_READ_ONLY	0x1
 #define CIA402_OPEN_NONBLOCK	0x2	/* for cia402_read_event() */
 
-/* @name is a number ("0"), a name in /dev ("cia402-0") or a path. */
+/* @name is a number ("0"), a name in /dev ("cia402-0"), an axis's label or a path. */
 struct cia402 *cia402_open(const char *name, unsigned int flags);
 void cia402_close(struct cia402 *axis);
 
@@ -49,8 +49,9 @@ int cia402_get_string(struct cia402 *axis, uint16_t index, uint8_t subindex,
 /* One cycle of process data. */
 int cia402_exchange(struct cia402 *axis, struct cia402_exchange *exchange);
 
-/* Between these two, closing the handle or dying triggers the abort-connection reaction. */
+/* Until the release, closing or dying brings the reaction in 0x6007; or ramps the motor to rest. */
 int cia402_supervise(struct cia402 *axis);
+int cia402_attend(struct cia402 *axis);
 int cia402_release(struct cia402 *axis);
 
 /* For the program that keeps the stored parameters. It does so until it closes the handle. */
@@ -58,6 +59,9 @@ int cia402_keep(struct cia402 *axis);
 int cia402_report(struct cia402 *axis, enum cia402_report_type type, uint32_t request);
 
 int cia402_read_event(struct cia402 *axis, struct cia402_event *event);
+
+/* The first call starts recording each tick. Returns how many records it has fetched. */
+int cia402_read_records(struct cia402 *axis, struct cia402_record *records, size_t count);
 
 /* Decimal or 0x hex, with an optional sign. A leading zero is not octal. */
 int cia402_parse_value(const char *text, int64_t *value);

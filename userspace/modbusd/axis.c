@@ -57,13 +57,32 @@ static void close_device(struct axis *axis)
 	axis->device = NULL;
 }
 
+/* Returns -1, with EAGAIN if the axis is still to get its stored parameters. */
+static int check_restored(const struct axis *axis)
+{
+	const struct cia402_object_info *object = cia402_find_object(axis->device, "parameter_state");
+	int64_t state;
+
+	if (cia402_get(axis->device, object->index, object->subindex, &state))
+		return -1;
+	errno = EAGAIN;
+	return state == CIA402_PARAMETERS_AWAITED ? -1 : 0;
+}
+
+static const char *explain(int error)
+{
+	if (error == EAGAIN)
+		return "its stored parameters have not been restored yet";
+	return error == EPROTO ? "cia402.ko is older than this program" : strerror(error);
+}
+
 static void open_device(struct axes *axes, struct axis *axis)
 {
 	struct epoll_event hangup_only = { 0 };
 	int error;
 
 	axis->device = cia402_open(axis->name, 0);
-	if (axis->device && !bind_map(axis) &&
+	if (axis->device && !bind_map(axis) && !(axes->await_parameters && check_restored(axis)) &&
 	    !epoll_ctl(axes->hangup_fd, EPOLL_CTL_ADD, cia402_fd(axis->device), &hangup_only) &&
 	    !cia402_supervise(axis->device)) {
 		warnx("serving axis %s (%s)", axis->name, cia402_get_info(axis->device)->label);
@@ -75,8 +94,7 @@ static void open_device(struct axes *axes, struct axis *axis)
 	error = errno == ENOENT || errno == ENXIO ? ENODEV : errno;
 	close_device(axis);
 	if (error != axis->last_error)
-		warnx("waiting for axis %s: %s", axis->name,
-		      error == EPROTO ? "cia402.ko is older than this program" : strerror(error));
+		warnx("waiting for axis %s: %s", axis->name, explain(error));
 	axis->last_error = error;
 }
 
@@ -122,7 +140,7 @@ struct axis *axes_for_unit(struct axes *axes, uint8_t unit)
 	return axis;
 }
 
-void axes_init(struct axes *axes, char **names, unsigned int count)
+void axes_init(struct axes *axes, const char **names, unsigned int count)
 {
 	axes->count = count;
 	axes->list = calloc(count, sizeof(*axes->list));

@@ -204,7 +204,5 @@ void host_reap_hook(void)
 
 void host_set_hook(const char *program)
 {
-	if (access(program, X_OK))
-		err(EXIT_FAILURE, "--network-hook %s", program);
 	hook = program;
 }

@@ -6,6 +6,7 @@
 #include <netdb.h>
 #include <netinet/tcp.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/epoll.h>
@@ -59,15 +60,17 @@ static int set_option(int socket, int level, int name, int value)
 }
 
 /* Accepted sockets inherit the options. */
-static int listen_on(const char *address, const char *port)
+static int listen_on(const char *address, unsigned int number)
 {
 	const struct addrinfo hints = {
 		.ai_flags = AI_NUMERICHOST | AI_NUMERICSERV,
 		.ai_socktype = SOCK_STREAM,
 	};
 	struct addrinfo *info;
+	char port[12];
 	int fd;
 
+	snprintf(port, sizeof(port), "%u", number);
 	if (getaddrinfo(address, port, &hints, &info))
 		errx(EXIT_FAILURE, "cannot listen on %s: not a numeric IPv4 or IPv6 address",
 		     address);

@@ -10,7 +10,7 @@
 struct server_config {
 	const char *addresses[MAX_LISTENERS];
 	unsigned int address_count;
-	char port[12];
+	unsigned int port;
 	unsigned int max_clients;
 	struct rules rules;
 };

@@ -306,6 +306,71 @@ struct cia402_event {
 	__u64 reserved;
 };
 
+/* The ticks that the driver keeps for a reader of CIA402_IOC_SCOPE. */
+#define CIA402_SCOPE_DEPTH	512
+
+/**
+ * struct cia402_record - one tick, with objects as they were at its end
+ * @timestamp_ns: when it was due, by CLOCK_MONOTONIC. A gap means that records were lost.
+ * @lateness_ns: how much later it ran
+ * @position_demand: 0x6062
+ * @position_actual: 0x6064
+ * @velocity_demand: 0x606b
+ * @velocity_actual: 0x606c
+ * @following_error: 0x60f4
+ * @digital_inputs: 0x60fd
+ * @statusword: 0x6041
+ * @controlword: 0x6040
+ * @current_actual: 0x6078
+ * @reserved: zero
+ */
+struct cia402_record {
+	__u64 timestamp_ns;
+	__u32 lateness_ns;
+	__s32 position_demand;
+	__s32 position_actual;
+	__s32 velocity_demand;
+	__s32 velocity_actual;
+	__s32 following_error;
+	__u32 digital_inputs;
+	__u16 statusword;
+	__u16 controlword;
+	__s16 current_actual;
+	__u16 reserved[11];
+};
+
+/**
+ * struct cia402_scope_read - argument of CIA402_IOC_SCOPE
+ * @records: address of an array of &struct cia402_record
+ * @count: its length
+ * @flags: zero
+ * @reserved: zero
+ *
+ * The first call starts a recording, which lasts until the file is closed. Each
+ * call returns the number of records that it has fetched, oldest first, and does
+ * not wait for more.
+ */
+struct cia402_scope_read {
+	__u64 records;
+	__u32 count;
+	__u32 flags;
+	__u64 reserved[2];
+};
+
+/* Bits of the object obstacles. */
+#define CIA402_OBSTACLE_STO		0x0001
+#define CIA402_OBSTACLE_BUS_LOW		0x0002
+#define CIA402_OBSTACLE_BUS_HIGH	0x0004
+#define CIA402_OBSTACLE_BUS_SETTLING	0x0008
+#define CIA402_OBSTACLE_FAULT_CAUSE	0x0010	/* is still there */
+#define CIA402_OBSTACLE_ENABLING	0x0020	/* an enable command waits for its delays */
+#define CIA402_OBSTACLE_HALT_INPUT	0x0040
+#define CIA402_OBSTACLE_START_INPUT	0x0080	/* is low, in profile velocity */
+#define CIA402_OBSTACLE_MIN_POSITION	0x0100	/* at or beyond that software limit */
+#define CIA402_OBSTACLE_MAX_POSITION	0x0200
+#define CIA402_OBSTACLE_TARGET_BLOCKED	0x0400	/* a limit has put an end to this target */
+#define CIA402_OBSTACLE_POSITION_LOST	0x0800	/* absolute moves are not taken */
+
 /* "save" for the object store_parameters, and "load" for restore_default_parameters. */
 #define CIA402_SAVE_SIGNATURE	0x65766173
 #define CIA402_LOAD_SIGNATURE	0x64616f6c
@@ -363,5 +428,8 @@ struct cia402_report {
 #define CIA402_IOC_REPORT	_IOW(CIA402_IOC_MAGIC, 0x06, struct cia402_report)
 #define CIA402_IOC_EXCHANGE	_IOWR(CIA402_IOC_MAGIC, 0x07, struct cia402_exchange)
 #define CIA402_IOC_READ_STRING	_IOWR(CIA402_IOC_MAGIC, 0x08, struct cia402_string)
+#define CIA402_IOC_SCOPE	_IOW(CIA402_IOC_MAGIC, 0x09, struct cia402_scope_read)
+/* Closing this file before CIA402_IOC_RELEASE acts as stop_motion does, whatever 0x6007 is. */
+#define CIA402_IOC_ATTEND	_IO(CIA402_IOC_MAGIC, 0x0a)
 
 #endif /* _UAPI_LINUX_CIA402_H */

@@ -88,7 +88,7 @@ need() {
 
 # What it takes to build the project, and to fetch a kernel to build it against.
 need_build_tools() {
-	need gcc libc6-dev make pkgconf libmodbus-dev libelf1 xz-utils kmod "$@"
+	need gcc libc6-dev make pkgconf libmodbus-dev libjansson-dev libelf1 xz-utils kmod "$@"
 }
 
 # And what a guest expects to find on the root that it shares with us.

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-#ifndef MODBUSD_REGISTERS_H
-#define MODBUSD_REGISTERS_H
+#ifndef COMMON_REGISTERS_H
+#define COMMON_REGISTERS_H
 
 #include <stddef.h>
 #include <stdint.h>
