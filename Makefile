@@ -5,20 +5,31 @@ PORT ?= 5020
 LISTEN ?= 127.0.0.1
 
 VM := tools/testing/vm
+VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
+STAGING := DESTDIR=$(if $(DESTDIR),$(abspath $(DESTDIR)))
+OVERLAYS := $(patsubst overlays/%.dtso,build/overlays/%.dtbo,$(wildcard overlays/*.dtso))
+# Modules that DKMS has are its to install and to remove.
+IN_DKMS := $(if $(DESTDIR),,$(wildcard /var/lib/dkms/cia402/$(VERSION)))
 MAKEFLAGS += --no-print-directory
 
 all: modules userspace
 
 help:
-	@echo 'make           build the modules for the running kernel (KDIR=) and the programs'
-	@echo 'make install   install them (DESTDIR=, PREFIX=, LIBDIR=)'
-	@echo 'make run       move a virtual motor over Modbus, in QEMU (PORT=)'
-	@echo 'make serve     keep that drive up for a PLC until Ctrl-C (PORT=, LISTEN=)'
-	@echo 'make test      run KUnit and the kselftests, in guests (TESTS= picks suites)'
-	@echo 'make lint      run the static checks'
-	@echo 'make bench     measure the driver and its baselines, and update the benchmark page'
-	@echo 'make docs      write the object and register pages from their tables'
-	@echo 'make clean     remove what was built here; the kernels in the cache stay'
+	@echo 'make               build the modules for the running kernel (KDIR=) and the programs'
+	@echo 'make install       install and start them (DESTDIR=, PREFIX=, LIBDIR=)'
+	@echo 'make uninstall     remove them again'
+	@echo 'make deb           build Debian packages in build/deb'
+	@echo 'make overlays      compile the Raspberry Pi overlays into build/overlays'
+	@echo 'make run           move a virtual motor over Modbus, in QEMU (PORT=)'
+	@echo 'make serve         keep that drive up for a PLC until Ctrl-C (PORT=, LISTEN=)'
+	@echo 'make test          run KUnit and the kselftests, in guests (TESTS= picks suites)'
+	@echo 'make test-arm64    of those, only the probe from a device tree on arm64'
+	@echo 'make test-install  install, reboot and uninstall in a clean Debian 12 guest'
+	@echo 'make lint          run the static checks'
+	@echo 'make bench         measure the driver and its baselines, and update the benchmark page'
+	@echo 'make docs          write the object and register pages from their tables'
+	@echo 'make html          build the manual in build/html'
+	@echo 'make clean         remove what was built here; the kernels in the cache stay'
 
 modules: have-headers
 	$(MAKE) -C $(KDIR) M=$(CURDIR) modules
@@ -30,15 +41,33 @@ have-headers:
 userspace:
 	$(MAKE) -C userspace
 
-install: install-modules install-userspace
+install: $(if $(IN_DKMS),,install-modules)
+	$(MAKE) install-userspace
 
 install-modules: modules
-	$(MAKE) -C $(KDIR) M=$(CURDIR) INSTALL_MOD_PATH=$(DESTDIR) modules_install
+	$(MAKE) -C $(KDIR) M=$(CURDIR) INSTALL_MOD_PATH=$(DESTDIR) INSTALL_MOD_DIR=updates/cia402 \
+		modules_install
 	$(if $(DESTDIR),,depmod -A)
 
 install-userspace: userspace
-	$(MAKE) -C userspace install DESTDIR=$(if $(DESTDIR),$(abspath $(DESTDIR)))
-	$(if $(DESTDIR),,-ldconfig)
+	$(MAKE) -C userspace install $(STAGING)
+	$(if $(DESTDIR),,userspace/system/activate on)
+
+uninstall:
+	$(if $(DESTDIR),,userspace/system/activate off)
+	$(MAKE) -C userspace uninstall $(STAGING)
+	rm -rf $(DESTDIR)/lib/modules/*/updates/cia402
+	$(if $(DESTDIR),,ldconfig; depmod -a; ! test -d /run/systemd/system || systemctl daemon-reload)
+	$(if $(IN_DKMS),@echo "The modules are DKMS's: dkms remove --all cia402/$(VERSION)")
+
+deb:
+	@tools/make-deb
+
+overlays: $(OVERLAYS)
+
+build/overlays/%.dtbo: overlays/%.dtso
+	@mkdir -p $(@D)
+	dtc -q -@ -I dts -O dtb -o $@ $<
 
 run:
 	@$(VM)/demo $(PORT)
@@ -49,6 +78,12 @@ serve:
 test:
 	@tools/testing/run-tests $(TESTS)
 
+test-arm64:
+	@tools/testing/run-tests arm64
+
+test-install:
+	@tools/testing/install/run
+
 lint:
 	@tools/testing/lint
 
@@ -58,9 +93,12 @@ bench:
 docs:
 	tools/make-reference.py
 
+html:
+	@tools/make-html
+
 clean:
 	rm -rf build
 	if test -e $(KDIR)/Makefile; then $(MAKE) -C $(KDIR) M=$(CURDIR) clean; fi
 
 .PHONY: all help modules have-headers userspace install install-modules install-userspace \
-	run serve test lint bench docs clean
+	uninstall deb overlays run serve test test-arm64 test-install lint bench docs html clean

@@ -5,6 +5,8 @@
 
 #include <linux/device.h>
 #include <linux/hrtimer.h>
+#include <linux/kthread.h>
+#include <linux/module.h>
 #include <linux/pwm.h>
 #include <linux/version.h>
 
@@ -19,6 +21,29 @@ static inline void compat_hrtimer_setup(struct hrtimer *timer,
 
 /* A macro, because stable kernels may gain the real one. */
 #define hrtimer_setup compat_hrtimer_setup
+#endif
+
+/* Before 6.14 a worker started by itself. Since then, one that is only created never runs. */
+#ifndef kthread_run_worker
+#define kthread_run_worker kthread_create_worker
+#endif
+
+/* Namespaces are strings since 6.13. Those that we need came later still. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
+#define COMPAT_IMPORT_NS(name)	MODULE_INFO(import_ns, name)
+#else
+#define COMPAT_IMPORT_NS(name)	MODULE_IMPORT_NS(name)
+#endif
+
+/* A GPIO chip's set() has a result since 6.17. This makes @name from one that has none. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
+#define COMPAT_GPIO_SET(name, set)						\
+	static void name(struct gpio_chip *chip, unsigned int pin, int level)	\
+	{ set(chip, pin, level); }
+#else
+#define COMPAT_GPIO_SET(name, set)						\
+	static int name(struct gpio_chip *chip, unsigned int pin, int level)	\
+	{ set(chip, pin, level); return 0; }
 #endif
 
 /* It is in 6.6.33 and in 6.8, but not in 6.7. */

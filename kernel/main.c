@@ -7,6 +7,7 @@
 #include <linux/pm.h>
 
 #include "abi/device.h"
+#include "compat.h"
 #include "hw/axis.h"
 #include "hw/step_engine.h"
 
@@ -96,4 +97,5 @@ module_exit(cia402_exit);
 MODULE_DESCRIPTION("CiA 402 motor drive");
 MODULE_VERSION(CIA402_VERSION);
 MODULE_LICENSE("GPL");
+COMPAT_IMPORT_NS("IIO_CONSUMER");
 MODULE_ALIAS("platform:cia402");

@@ -8,6 +8,7 @@
 #include <linux/sched.h>
 #include <uapi/linux/sched/types.h>
 
+#include "compat.h"
 #include "worker.h"
 
 #define RUNTIME_NS	(200 * NSEC_PER_USEC)
@@ -20,7 +21,7 @@ static void destroy(void *worker)
 
 struct kthread_worker *devm_cia402_worker_create(struct device *dev, const char *job)
 {
-	struct kthread_worker *worker = kthread_create_worker(0, "cia402-%s", job);
+	struct kthread_worker *worker = kthread_run_worker(0, "cia402-%s", job);
 	int err;
 
 	if (IS_ERR(worker))

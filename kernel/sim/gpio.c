@@ -7,6 +7,7 @@
 #include <linux/irqdomain.h>
 
 #include "board.h"
+#include "compat.h"
 
 static int sim_gpio_get(struct gpio_chip *chip, unsigned int pin)
 {
@@ -37,7 +38,7 @@ static noinline void set_timed(struct sim_board *board, unsigned int pin, bool l
 	raw_spin_unlock_irqrestore(&board->lock, flags);
 }
 
-static void sim_gpio_set(struct gpio_chip *chip, unsigned int pin, int level)
+static __always_inline void set_pin(struct gpio_chip *chip, unsigned int pin, int level)
 {
 	struct sim_board *board = container_of(chip, struct sim_board, pins.chip);
 	struct sim_step_driver *driver = &board->driver;
@@ -53,6 +54,8 @@ static void sim_gpio_set(struct gpio_chip *chip, unsigned int pin, int level)
 	}
 	driver->untimed_level = level;
 }
+
+COMPAT_GPIO_SET(sim_gpio_set, set_pin)
 
 static int sim_gpio_get_direction(struct gpio_chip *chip, unsigned int pin)
 {

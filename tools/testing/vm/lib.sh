@@ -32,18 +32,23 @@ lock() {
 	flock 9
 }
 
+# The Debian architecture whose packages the functions below fetch.
+APT_ARCH=amd64
+
 # Package lists of our own: fetching a kernel needs neither root nor the
 # machine's lists to be current.
 private_apt() {
-	local tool=$1
+	local tool=$1 state=$CACHE/apt/$APT_ARCH
 	shift
+	mkdir -p "$state/lists/partial" "$state/cache/archives/partial"
 	flock "$CACHE/apt.lock" \
-		"$tool" -o Dir::State::Lists="$CACHE/apt/lists" -o Dir::Cache="$CACHE/apt/cache" \
-		-o APT::Sandbox::User="$(id -un)" "$@"
+		"$tool" -o Dir::State::Lists="$state/lists" -o Dir::Cache="$state/cache" \
+		-o Dir::State::Status=/dev/null -o APT::Architecture="$APT_ARCH" \
+		-o APT::Architectures="$APT_ARCH" -o APT::Sandbox::User="$(id -un)" "$@"
 }
 
 update_private_apt() {
-	mkdir -p "$CACHE/apt/lists/partial" "$CACHE/apt/cache/archives/partial"
+	mkdir -p "$CACHE/apt"
 	logged "$CACHE/apt/log" private_apt apt-get update
 }
 
@@ -103,4 +108,12 @@ check_port() {
 		die "PORT must be a number from 1 to 65535, not '$2'"
 	fi
 	[ -z "$(ss -Hltn "sport = :$2")" ] || die "port $2 is in use; choose another with PORT="
+}
+
+# cross_arguments FLAVOUR: what Kbuild needs for a kernel of another architecture.
+cross_arguments() {
+	case $1 in
+	*arm64) echo ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- ;;
+	*armmp) echo ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf- ;;
+	esac
 }

@@ -1,0 +1,233 @@
+# SPDX-License-Identifier: GPL-2.0-only
+%YAML 1.2
+---
+$id: http://devicetree.org/schemas/misc/cia402-axis.yaml#
+$schema: http://devicetree.org/meta-schemas/core.yaml#
+
+title: One axis of a CiA 402 motor drive made of GPIOs and PWMs
+
+maintainers:
+  - The cia402 project <maintainers@cia402.example>
+
+description:
+  A power stage and the lines around it. All GPIOs have to be on chips that do
+  not sleep, and all inputs but the fault line need an interrupt on both edges.
+
+properties:
+  compatible:
+    const: cia402-axis
+
+  label:
+    description: A name for the axis, of up to 63 bytes.
+
+  stage:
+    $ref: /schemas/types.yaml#/definitions/string
+    enum: [step-dir, two-phase]
+    description: A stepper driver with step and direction inputs, or two H-bridges.
+
+  enable-gpios:
+    maxItems: 1
+    description: Active while the motor is to have current.
+
+  fault-gpios:
+    maxItems: 1
+    description: The stage's alarm output.
+
+  encoder-a-gpios:
+    maxItems: 1
+    description: A leads B in the positive direction.
+
+  encoder-b-gpios:
+    maxItems: 1
+
+  encoder-index-gpios:
+    maxItems: 1
+
+  io-layout:
+    $ref: /schemas/types.yaml#/definitions/string
+    enum: ["94", s4]
+    default: "94"
+    description: Which model of the CSD MT the inputs and outputs follow.
+
+  input-gpios:
+    minItems: 1
+    maxItems: 5
+
+  output-gpios:
+    minItems: 1
+    maxItems: 5
+
+  sto-gpios:
+    minItems: 2
+    maxItems: 2
+    description: Active while torque is allowed. They are monitored, which is no safety function.
+
+  edm-gpios:
+    maxItems: 1
+
+  io-channels:
+    minItems: 1
+    maxItems: 2
+
+  io-channel-names:
+    minItems: 1
+    maxItems: 2
+    items:
+      enum: [bus-voltage, temperature]
+
+  bus-min-microvolt:
+    default: 21600000
+
+  bus-max-microvolt:
+    default: 52800000
+
+  product-code:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description: For object 0x1018.
+
+  revision-number:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description: For object 0x1018.
+
+  unit-number:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description: The serial number in object 0x1018.
+
+  pwms:
+    minItems: 1
+    maxItems: 2
+
+  pwm-names:
+    minItems: 1
+    maxItems: 2
+    items:
+      enum: [current, phase-a, phase-b]
+
+  step-gpios:
+    maxItems: 1
+
+  dir-gpios:
+    maxItems: 1
+    description: Active for the positive direction.
+
+  step-on-both-edges:
+    type: boolean
+    description: The driver steps on each edge.
+
+  step-pulse-ns:
+    minimum: 1
+    maximum: 100000
+    default: 5000
+
+  step-gap-ns:
+    minimum: 1
+    maximum: 100000
+    description: By default the same as the pulse.
+
+  dir-setup-ns:
+    maximum: 100000
+    default: 5000
+
+  dir-hold-ns:
+    maximum: 100000
+    default: 5000
+
+  pulses-per-revolution:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 1
+    maximum: 1000000
+    default: 12800
+    description: The stepper driver's microstep setting.
+
+  max-pulse-rate-hz:
+    minimum: 1
+
+  current-full-scale-microamp:
+    minimum: 1000
+    description: The phase current with the "current" PWM at 100%.
+
+  polarity-a-gpios:
+    minItems: 1
+    maxItems: 2
+    description: Active for a positive voltage, and a second line for a negative one.
+
+  polarity-b-gpios:
+    minItems: 1
+    maxItems: 2
+
+  fast-decay:
+    type: boolean
+    description: A bridge lets go of its winding while the PWM is inactive.
+
+  winding-resistance-micro-ohms:
+    description: Of one phase, with the bridge's own.
+
+  winding-inductance-microhenry:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description: Of one phase.
+
+  max-current-microamp:
+    description: The peak phase current.
+
+  back-emf-microvolt-per-rpm:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description: The peak voltage of an open phase, over the speed.
+
+  supply-microvolt:
+    description: Required for a PWM stage that has no bus voltage channel.
+
+  bridge-drop-microvolt:
+    description: What the bridge's transistors take from the supply.
+
+  max-update-rate-hz:
+    minimum: 500
+
+required:
+  - compatible
+  - stage
+
+dependencies:
+  encoder-a-gpios: [encoder-b-gpios]
+  encoder-b-gpios: [encoder-a-gpios]
+  encoder-index-gpios: [encoder-a-gpios]
+  edm-gpios: [sto-gpios]
+  pwms: [pwm-names]
+  io-channels: [io-channel-names]
+
+allOf:
+  - if:
+      properties:
+        stage:
+          const: step-dir
+    then:
+      required:
+        - step-gpios
+        - dir-gpios
+      dependencies:
+        pwms: [current-full-scale-microamp]
+
+  - if:
+      properties:
+        stage:
+          const: two-phase
+    then:
+      required:
+        - pwms
+        - polarity-a-gpios
+        - polarity-b-gpios
+        - winding-resistance-micro-ohms
+        - winding-inductance-microhenry
+        - max-current-microamp
+
+additionalProperties: false
+
+examples:
+  - |
+    x-axis {
+        compatible = "cia402-axis";
+        label = "x";
+        stage = "step-dir";
+        step-gpios = <&gpio 17 0>;
+        dir-gpios = <&gpio 27 0>;
+        pulses-per-revolution = <3200>;
+    };
