@@ -47,6 +47,8 @@ static struct sim_config config = {
 
 module_param_named(encoder, config.encoder, bool, 0444);
 MODULE_PARM_DESC(encoder, "Fit an encoder (default 1)");
+module_param_named(encoder_reversed, config.encoder_reversed, bool, 0444);
+MODULE_PARM_DESC(encoder_reversed, "Its A and B are swapped (default 0)");
 module_param_named(encoder_cpr, config.encoder_cpr, uint, 0444);
 MODULE_PARM_DESC(encoder_cpr, "Lines of the encoder, 1 to 4096 (default 400)");
 module_param_named(pulses_per_rev, config.pulses_per_rev, uint, 0444);
@@ -69,6 +71,10 @@ module_param_named(bare, config.bare, bool, 0444);
 MODULE_PARM_DESC(bare, "Wire nothing but the stage (default 0)");
 module_param_named(sleeping_gpio, config.sleeping_gpio, bool, 0444);
 MODULE_PARM_DESC(sleeping_gpio, "Make the GPIO chip one that sleeps (default 0)");
+
+static bool describe = true;
+module_param(describe, bool, 0444);
+MODULE_PARM_DESC(describe, "0 leaves it to another module to describe the axis (default 1)");
 
 static char *without = "";
 module_param(without, charp, 0444);
@@ -255,8 +261,10 @@ static int devm_populate(struct device *dev, int id)
 
 	snprintf(name, sizeof(name), "%d", id);
 	snprintf(label, sizeof(label), "sim%d", id);
-	return devm_sim_latency_add(board) ?: devm_sim_debugfs_add(board, debugfs_root, name) ?:
-	       devm_add_lookups(board) ?: devm_add_axis(board, id, label, &pdata);
+	err = devm_sim_latency_add(board) ?: devm_sim_debugfs_add(board, debugfs_root, name);
+	if (err || !describe)
+		return err;
+	return devm_add_lookups(board) ?: devm_add_axis(board, id, label, &pdata);
 }
 
 /*

@@ -75,6 +75,7 @@ struct sim_config {
 	bool keep_awake;
 	bool ideal;
 	bool encoder;
+	bool encoder_reversed;
 	bool sleeping_gpio;
 	bool s4;
 	bool bare;

@@ -21,6 +21,8 @@ static unsigned long encoder_levels(const struct sim_board *board)
 	s64 count = (div_s64(scaled, SIM_UNITS_PER_REV) + (1 << (COUNT_BITS - 1))) >> COUNT_BITS;
 	s32 within_turn;
 
+	if (board->config.encoder_reversed)
+		count = -count;
 	div_s64_rem(count, counts_per_rev, &within_turn);
 	return sim_quadrature(count + 2 * board->wiring.glitches) << SIM_ENCODER_A |
 	       !within_turn << SIM_ENCODER_INDEX;

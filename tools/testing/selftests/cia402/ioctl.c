@@ -110,6 +110,9 @@ TEST(structs_and_ioctl_numbers_are_the_same_on_every_machine)
 	EXPECT_EQ(CIA402_IOC_REPORT, 0x4020c406U);
 	EXPECT_EQ(CIA402_IOC_EXCHANGE, 0xc0a0c407U);
 	EXPECT_EQ(CIA402_IOC_READ_STRING, 0xc050c408U);
+	EXPECT_EQ(CIA402_IOC_SCOPE, 0x4020c409U);
+	EXPECT_EQ(CIA402_IOC_ATTEND, 0xc40aU);
+	EXPECT_EQ(sizeof(struct cia402_record), 64U);
 }
 
 TEST_F(axis, info_and_enumeration_describe_the_dictionary)
@@ -353,6 +356,27 @@ TEST_F(axis, an_exchange_needs_operational_its_size_and_the_right_to_write)
 	EXPECT_TRUE(x.rx[2] == 8 && !x.abort_code);
 	x.flags = CIA402_TRANSFER_RESTORE;
 	EXPECT_EQ(call(self->fd, CIA402_IOC_EXCHANGE, &x), EINVAL);
+	close(reader);
+}
+
+TEST_F(axis, the_scope_keeps_the_newest_ticks_of_an_idle_axis)
+{
+	static struct cia402_record records[2 * CIA402_SCOPE_DEPTH];
+	struct cia402_scope_read request = { (uintptr_t)records, .count = ARRAY_SIZE(records) };
+	int reader = open(DEVICE, O_RDONLY);
+
+	EXPECT_EQ(call(reader, CIA402_IOC_ATTEND, NULL), EBADF);
+	EXPECT_EQ(ioctl(reader, CIA402_IOC_SCOPE, &request), 0);
+	sleep(1);
+	ASSERT_EQ(ioctl(reader, CIA402_IOC_SCOPE, &request), 512);
+	EXPECT_EQ(records[511].timestamp_ns - records[0].timestamp_ns, 511000000U);
+	EXPECT_EQ(records[0].statusword, 0x0270);
+
+	usleep(10000);
+	request.records = 8;
+	EXPECT_EQ(call(reader, CIA402_IOC_SCOPE, &request), EFAULT);
+	request.flags = 1;
+	EXPECT_EQ(call(reader, CIA402_IOC_SCOPE, &request), EINVAL);
 	close(reader);
 }
 
