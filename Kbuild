@@ -8,25 +8,27 @@ ccflags-y += $(shell grep -qs pwm_apply_might_sleep $(srctree)/include/linux/pwm
 		     echo -DHAVE_PWM_APPLY_MIGHT_SLEEP)
 
 cia402-core := $(addprefix kernel/core/, \
-	auto_sync.o braking.o cadence.o cyclic.o cyclic_position.o cyclic_velocity.o drive.o \
-	events.o exchange.o faults.o feedback.o field.o following.o homing.o homing_methods.o \
-	inputs.o mapping.o motion.o network.o obstacles.o od.o outputs.o power.o \
-	profile_position.o profile_velocity.o protection.o pulse_train.o rules.o scope.o state.o \
-	storage.o stream.o timing.o touch_probe.o trajectory.o transaction.o travel.o \
-	velocity.o vl.o windings.o)
+	analog.o attendant.o auto_sync.o braking.o cadence.o cascade.o commutation.o controller.o \
+	cyclic.o cyclic_position.o cyclic_velocity.o drive.o events.o exchange.o faults.o \
+	feedback.o field.o following.o homing.o homing_methods.o inputs.o mapping.o motion.o \
+	network.o obstacles.o od.o outputs.o power.o profile_position.o profile_velocity.o \
+	protection.o pulse_train.o rules.o scope.o servo.o state.o storage.o stream.o thermal.o \
+	timing.o torque.o touch_probe.o trajectory.o transaction.o travel.o vector.o velocity.o \
+	vl.o windings.o)
 
 cia402-y := kernel/main.o $(cia402-core)
 cia402-y += $(addprefix kernel/hw/, \
-	axis.o budget.o current_ref.o encoder.o h_bridges.o hardware.o lines.o property.o \
-	sensors.o step_dir.o step_engine.o two_phase.o two_phase_config.o worker.o)
+	axis.o budget.o bus_limits.o current_ref.o emulator.o encoder.o h_bridges.o hardware.o \
+	lines.o monitors.o property.o pwm_bank.o sensors.o step_dir.o step_engine.o three_phase.o \
+	three_phase_config.o two_phase.o two_phase_config.o worker.o)
 cia402-$(CONFIG_LEDS_TRIGGERS) += kernel/hw/leds.o
 cia402-y += $(addprefix kernel/abi/, chrdev.o device.o sysfs.o)
 
 cia402-board-y := kernel/board/board.o
 
 cia402-sim-y := $(addprefix kernel/sim/, \
-	awake.o board.o bridges.o debugfs.o generator.o gpio.o latency.o leds.o motor.o pwm.o \
-	sensors.o step_driver.o wiring.o)
+	awake.o board.o bridges.o debugfs.o description.o generator.o gpio.o inverter.o latency.o \
+	leds.o machine.o meters.o motor.o pwm.o sensors.o step_driver.o wiring.o)
 
 cia402-kunit-y := $(cia402-core)
 cia402-kunit-y += $(addprefix kernel/tests/, \

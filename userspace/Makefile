@@ -13,7 +13,7 @@ OWN_FLAGS = -std=gnu11 -Wall -Wextra -D_GNU_SOURCE -DVERSION='"$(VERSION)"' -I..
 	-Icommon -I$(OUT) $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES)))
 
 objects = $(patsubst %.c,$(OUT)/%.o,$(wildcard $(1)/*.c))
-PROGRAMS := $(OUT)/bin/cia402ctl $(OUT)/bin/cia402-modbusd
+PROGRAMS := $(OUT)/bin/cia402ctl $(OUT)/bin/cia402-modbusd $(OUT)/bin/cia402-profile
 EXAMPLES := $(patsubst %.c,$(OUT)/%,$(wildcard examples/*.c))
 
 all: $(PROGRAMS) $(EXAMPLES) $(OUT)/$(SONAME)
@@ -35,6 +35,8 @@ $(OUT)/bin/cia402ctl: $(call objects,ctl)
 $(OUT)/bin/cia402ctl: LDLIBS += $(shell $(PKG_CONFIG) --libs jansson) -lm
 $(OUT)/bin/cia402-modbusd: $(call objects,modbusd)
 $(OUT)/bin/cia402-modbusd: LDLIBS += $(shell $(PKG_CONFIG) --libs libmodbus)
+$(OUT)/bin/cia402-profile: $(call objects,profile)
+$(OUT)/bin/cia402-profile: LDLIBS += -lm
 $(PROGRAMS): $(call objects,common)
 $(EXAMPLES): %: %.o
 $(EXAMPLES): LDLIBS += -lm

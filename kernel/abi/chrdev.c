@@ -23,9 +23,10 @@ struct cia402_file {
 	struct cia402_device *device;	/* pinned by the open cdev */
 	u64 cursor;			/* of the next event */
 	bool supervises;
-	bool attends;
 
 	/* Under the axis's lock. */
+	bool attends;
+	u32 outputs;			/* to clear if it goes while it does */
 	bool keeps;
 	struct cia402_scope_reader reader;
 };
@@ -54,8 +55,10 @@ static int cia402_release(struct inode *inode, struct file *file)
 	if (cf->supervises || cf->attends || cf->keeps) {
 		struct cia402_drive *d = cia402_axis_begin(cf->device->axis);
 
-		if (d && cf->attends)
-			cia402_motion_abandon(d);
+		if (d && cf->attends) {
+			cia402_attendant_lost(d, cf->outputs);
+			cia402_attendant_leave(d, cf);
+		}
 		if (d && cf->supervises)
 			cia402_faults_abort_connection(d, CIA402_CAUSE_COMMUNICATION);
 		if (d && cf->keeps)
@@ -115,9 +118,12 @@ static ssize_t cia402_read(struct file *file, char __user *buffer, size_t size, 
 
 static int ioctl_info(struct cia402_device *device, struct cia402_info __user *arg)
 {
+	const struct cia402_board *board = cia402_axis_board(device->axis);
 	struct cia402_info info = {
 		.abi_version = CIA402_ABI_VERSION,
-		.capabilities = cia402_axis_capabilities(device->axis),
+		.capabilities = board->capabilities,
+		.input_count = board->input_count,
+		.output_count = board->output_count,
 		.object_count = cia402_object_count,
 		.max_entries = CIA402_MAX_ENTRIES,
 	};
@@ -128,6 +134,7 @@ static int ioctl_info(struct cia402_device *device, struct cia402_info __user *a
 
 static int ioctl_object_info(struct cia402_axis *axis, struct cia402_object_info __user *arg)
 {
+	const struct cia402_board *board = cia402_axis_board(axis);
 	const struct cia402_object *object;
 	struct cia402_object_info info;
 	u32 position;
@@ -140,7 +147,7 @@ static int ioctl_object_info(struct cia402_axis *axis, struct cia402_object_info
 		return -ENOENT;
 
 	position = array_index_nospec(info.position, cia402_object_count);
-	object = cia402_object_on(&cia402_objects[position], cia402_axis_capabilities(axis));
+	object = cia402_object_on(&cia402_objects[position], board->capabilities);
 	info = (struct cia402_object_info){
 		.position = position,
 		.index = object->index,
@@ -148,7 +155,7 @@ static int ioctl_object_info(struct cia402_axis *axis, struct cia402_object_info
 		.type = object->type,
 		.flags = object->flags,
 		.range_count = object->range_count,
-		.default_value = object->default_value,
+		.default_value = cia402_object_default(object, board),
 	};
 	strscpy(info.name, object->name, sizeof(info.name));
 	strscpy(info.unit, object->unit, sizeof(info.unit));
@@ -274,6 +281,42 @@ static int ioctl_scope(struct cia402_file *cf, struct cia402_scope_read __user *
 	return done;
 }
 
+static int ioctl_attend(struct cia402_file *cf, struct cia402_attend __user *arg)
+{
+	struct cia402_attend attend;
+	struct cia402_drive *d;
+	int err = -ENODEV;
+
+	if (copy_from_user(&attend, arg, sizeof(attend)))
+		return -EFAULT;
+	if (attend.outputs >> CIA402_MAX_OUTPUTS ||
+	    memchr_inv(attend.reserved, 0, sizeof(attend.reserved)))
+		return -EINVAL;
+
+	d = cia402_axis_begin(cf->device->axis);
+	if (d)
+		err = cia402_attendant_call(d, cf, attend.timeout_ms, attend.outputs);
+	if (!err || err == -ETIMEDOUT) {
+		cf->attends = true;
+		cf->outputs = attend.outputs;
+	}
+	cia402_axis_end(cf->device->axis);
+	return err;
+}
+
+static int ioctl_release(struct cia402_file *cf)
+{
+	struct cia402_drive *d = cia402_axis_begin(cf->device->axis);
+
+	WRITE_ONCE(cf->supervises, false);
+	if (d) {
+		cf->attends = false;
+		cia402_attendant_leave(d, cf);
+	}
+	cia402_axis_end(cf->device->axis);
+	return d ? 0 : -ENODEV;
+}
+
 static int ioctl_keep(struct cia402_file *cf)
 {
 	struct cia402_drive *d = cia402_axis_begin(cf->device->axis);
@@ -338,15 +381,13 @@ static long cia402_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 	case CIA402_IOC_SCOPE:
 		return ioctl_scope(cf, argp);
 	case CIA402_IOC_SUPERVISE:
+		if (may_write)
+			WRITE_ONCE(cf->supervises, true);
+		return may_write ? 0 : -EBADF;
 	case CIA402_IOC_ATTEND:
+		return may_write ? ioctl_attend(cf, argp) : -EBADF;
 	case CIA402_IOC_RELEASE:
-		if (!may_write)
-			return -EBADF;
-		if (cmd != CIA402_IOC_ATTEND)
-			WRITE_ONCE(cf->supervises, cmd == CIA402_IOC_SUPERVISE);
-		if (cmd != CIA402_IOC_SUPERVISE)
-			WRITE_ONCE(cf->attends, cmd == CIA402_IOC_ATTEND);
-		return 0;
+		return may_write ? ioctl_release(cf) : -EBADF;
 	case CIA402_IOC_KEEP:
 		return may_write ? ioctl_keep(cf) : -EBADF;
 	case CIA402_IOC_REPORT:

@@ -4,20 +4,27 @@
 #define CIA402_BOARD_H
 
 #include <linux/bits.h>
+#include <linux/cia402.h>
 #include <linux/types.h>
+
+#include "motor.h"
 
 /* The stage runs this far behind the tick, so a tick that late does not show on the pins. */
 #define CIA402_STAGE_LAG_NS	250000
 
-/* The motor: 1.8 degrees a full step, and four of them to an electrical cycle. */
+/* A stepper: 1.8 degrees a full step, and four of them to an electrical cycle. */
 #define CIA402_FULL_STEPS_PER_REV	200
 #define CIA402_FULL_STEPS_PER_CYCLE	4
 #define CIA402_CYCLES_PER_REV		(CIA402_FULL_STEPS_PER_REV / CIA402_FULL_STEPS_PER_CYCLE)
 
-#define CIA402_MAX_INPUTS	5
-#define CIA402_MAX_OUTPUTS	5
+#define CIA402_THREE_PHASE	(CIA402_CAP_BRUSHLESS | CIA402_CAP_INDUCTION)
 
-/* The input lines are I0 to I4 and then the two STO channels, which are high to allow torque. */
+#define CIA402_MAX_INPUTS	16
+#define CIA402_MAX_OUTPUTS	14
+/* Of those, the ones that a CSD MT has. */
+#define CIA402_CSD_LINES	GENMASK(4, 0)
+
+/* The input lines are I0 to I15 and then the two STO channels, which are high to allow torque. */
 #define CIA402_STO_CHANNELS	2
 #define CIA402_LINES		(CIA402_MAX_INPUTS + CIA402_STO_CHANNELS)
 #define CIA402_STO_LINES	GENMASK(CIA402_LINES - 1, CIA402_MAX_INPUTS)
@@ -27,6 +34,14 @@ enum cia402_led {
 	CIA402_LED_FAULT,
 	CIA402_LED_TEMPERATURE,
 	CIA402_LED_COUNT
+};
+
+/* A switch that puts a resistor across the bus. */
+struct cia402_chopper {
+	u32 on_mv;
+	u32 off_mv;
+	u32 resistance_mohm;
+	u32 power_mw;		/* that the resistor stands for ever */
 };
 
 /* Fixed at probe. */
@@ -41,9 +56,18 @@ struct cia402_board {
 	u8 output_count;
 	u32 bus_min_mv;
 	u32 bus_max_mv;
+	/* A bus that has left its range has to come back this far. */
+	u32 bus_min_recovery_mv;
+	u32 bus_max_recovery_mv;
 	u32 product_code;
 	u32 revision_number;
 	u32 serial_number;
+
+	/* For a three-phase stage. */
+	struct cia402_motor motor;
+	struct cia402_chopper chopper;
+	s32 derating_mc;
+	s32 fan_on_mc;
 };
 
 struct cia402_index_edge {
@@ -61,6 +85,7 @@ struct cia402_encoder_sample {
 struct cia402_sensor_sample {
 	s32 bus_mv;
 	s32 temperature_mc;
+	s32 set_point_mv;
 	bool lost;	/* one of them has stopped answering */
 };
 
@@ -75,6 +100,7 @@ struct cia402_sample {
 	bool stage_full;	/* it is so far behind that it can take no more */
 	bool stage_fault;	/* its fault line is active */
 	bool stage_failed;	/* its PWM cannot be set, or not in time */
+	struct cia402_servo_sample servo;
 };
 
 /* To be applied after each of those. */
@@ -88,6 +114,12 @@ struct cia402_output {
 	u32 outputs;
 	bool edm;
 	u32 leds;
+
+	/* For a three-phase stage. */
+	const struct cia402_servo_demand *servo;
+	bool chopper;
+	bool fan;
+	s16 monitor_mv[2];	/* speed and current */
 };
 
 #endif

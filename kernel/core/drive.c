@@ -40,8 +40,13 @@ static void publish(struct cia402_drive *d)
 	cia402_feedback_publish(d);
 	cia402_vl_publish(d);
 	cia402_power_publish(d);
+	if (cia402_three_phase(d)) {
+		cia402_servo_publish(d);
+		cia402_analog_publish(d);
+	}
 	d->od.in_motion = !cia402_at_rest(d);
 	d->od.digital_inputs = cia402_inputs_report(d);
+	d->od.input_levels = d->inputs.levels & ~CIA402_STO_LINES;
 	d->od.digital_outputs = cia402_outputs_report(d);
 	cia402_drive_publish_status(d);
 }
@@ -54,9 +59,15 @@ static void react(struct cia402_drive *d)
 	cia402_touch_probe_update(d);
 	cia402_faults_update(d, cia402_protection_check(d) | damaged << CIA402_CAUSE_PARAMETERS);
 	cia402_network_update(d);
+	cia402_attendant_update(d);
 	cia402_state_update(d);
-	cia402_auto_sync_update(d);
-	cia402_following_update(d);
+	if (cia402_three_phase(d)) {
+		cia402_servo_update(d);
+		cia402_analog_update(d);
+	} else {
+		cia402_auto_sync_update(d);
+		cia402_following_update(d);
+	}
 	if (!d->power.on && !d->in.stage_busy && cia402_feedback_rescale(d))
 		cia402_homing_forget(d);
 	cia402_motion_update(d);
@@ -77,8 +88,10 @@ s32 cia402_drive_tick(struct cia402_drive *d, u64 tick_ns)
 	d->tick_ns = tick_ns;
 	cia402_feedback_tick(d, tick_ns);
 	react(d);
+	cia402_servo_begin_tick(d);
 	if (cia402_motion_tick(d)) {
-		distance = cia402_auto_sync_tick(d);
+		distance = cia402_three_phase(d) ? d->trajectory.velocity :
+						   cia402_auto_sync_tick(d);
 		d->in.stage_backlog += distance;
 		d->in.stage_busy |= distance != 0;
 	} else {
@@ -92,7 +105,7 @@ s32 cia402_drive_tick(struct cia402_drive *d, u64 tick_ns)
 /* Leaves no current and no output on, because the machine is going down. */
 void cia402_drive_switch_off(struct cia402_drive *d)
 {
-	d->od.set_output = 0;
+	cia402_outputs_clear(&d->od, ~0);
 	cia402_state_switch_off(d);
 }
 
@@ -114,6 +127,10 @@ struct cia402_output cia402_drive_output(const struct cia402_drive *d)
 		.outputs = cia402_outputs_levels(d),
 		.edm = cia402_inputs_edm(d),
 		.leds = cia402_outputs_leds(d),
+		.servo = &d->servo.demand,
+		.chopper = d->thermal.chopper,
+		.fan = d->thermal.fan,
+		.monitor_mv = { d->analog.speed_mv, d->analog.current_mv },
 	};
 }
 
@@ -121,14 +138,14 @@ struct cia402_output cia402_drive_output(const struct cia402_drive *d)
 bool cia402_drive_idle(const struct cia402_drive *d)
 {
 	return !cia402_enabled(d) && !d->inputs.bouncing && cia402_feedback_quiet(d) &&
-	       !d->scope.readers;
+	       !d->scope.readers && !d->thermal.chopper;
 }
 
 /* @d is zeroed, apart from its first sample. */
 void cia402_drive_init(struct cia402_drive *d, const struct cia402_board *board)
 {
 	d->board = *board;
-	cia402_od_reset(&d->od, board->capabilities, 0);
+	cia402_od_reset(&d->od, board, 0);
 	d->od.manufacturer_device_name = "cia402";
 	d->od.manufacturer_hardware_version = board->stage;
 	d->od.manufacturer_software_version = CIA402_VERSION;

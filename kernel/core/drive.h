@@ -8,6 +8,8 @@
 #ifndef CIA402_DRIVE_H
 #define CIA402_DRIVE_H
 
+#include "analog.h"
+#include "attendant.h"
 #include "auto_sync.h"
 #include "board.h"
 #include "cyclic.h"
@@ -26,9 +28,12 @@
 #include "profile_velocity.h"
 #include "protection.h"
 #include "scope.h"
+#include "servo.h"
 #include "state.h"
 #include "storage.h"
+#include "thermal.h"
 #include "timing.h"
+#include "torque.h"
 #include "touch_probe.h"
 #include "trajectory.h"
 #include "travel.h"
@@ -61,6 +66,11 @@ struct cia402_drive {
 	struct cia402_csv csv;
 	struct cia402_homing homing;
 	struct cia402_auto_sync auto_sync;
+	struct cia402_torque torque;
+	struct cia402_analog analog;
+	struct cia402_servo servo;
+	struct cia402_thermal thermal;
+	struct cia402_attendant attendant;
 	struct cia402_network network;
 	struct cia402_storage storage;
 	struct cia402_timing timing;
@@ -101,6 +111,16 @@ static inline bool cia402_enabled(const struct cia402_drive *d)
 static inline s64 cia402_full_step(const struct cia402_drive *d)
 {
 	return d->feedback.steps_per_rev / CIA402_FULL_STEPS_PER_REV;
+}
+
+static inline bool cia402_three_phase(const struct cia402_drive *d)
+{
+	return d->board.capabilities & CIA402_THREE_PHASE;
+}
+
+static inline bool cia402_brushless(const struct cia402_drive *d)
+{
+	return d->board.capabilities & CIA402_CAP_BRUSHLESS;
 }
 
 static inline bool cia402_rta(const struct cia402_drive *d)

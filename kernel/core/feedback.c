@@ -156,12 +156,12 @@ void cia402_feedback_set(struct cia402_drive *d, s64 position)
 	d->feedback.origin = position;
 }
 
-/* At the end of the ready delay, which the rotor has had to settle onto the driver's phase. */
+/* At the end of the ready delay, which a stepper has had to settle onto the driver's phase. */
 void cia402_feedback_enable(struct cia402_drive *d)
 {
 	if (d->od.reset_position_on_first_enable && !d->feedback.enabled_before)
 		cia402_feedback_set(d, 0);
-	else
+	else if (!cia402_brushless(d))
 		cia402_feedback_adopt(d);
 	d->feedback.enabled_before = true;
 }

@@ -95,9 +95,12 @@ void cia402_following_update(struct cia402_drive *d)
 	}
 }
 
-/* A run after a stall starts from where the motor really is. */
+/* A stepper's run after a stall starts from where the motor really is. */
 void cia402_following_new_run(struct cia402_drive *d, bool homing)
 {
+	if (cia402_three_phase(d))
+		return;
+
 	if (homing || (d->following.error &&
 		       d->od.following_error_reaction_code != CIA402_REACTION_REPORT)) {
 		cia402_auto_sync_give_up(d);

@@ -56,13 +56,16 @@ bool cia402_homing_method_find(s8 number, struct cia402_homing_method *method)
 	return false;
 }
 
-static bool board_can_do(const struct cia402_board *board, const struct cia402_homing_method *m)
+static bool board_can_do(const struct cia402_drive *d, const struct cia402_homing_method *m)
 {
-	if (m->index && !(board->capabilities & CIA402_CAP_ENCODER_INDEX))
+	u32 capabilities = d->board.capabilities;
+
+	if (capabilities & CIA402_CAP_INDUCTION ||
+	    (m->index && !(capabilities & CIA402_CAP_ENCODER_INDEX)))
 		return false;
 	if (m->mark == CIA402_MARK_HARD_STOP)
-		return board->capabilities & CIA402_CAP_ENCODER;
-	return m->mark != SWITCH || cia402_inputs_wiring(board, m->function) >= 0;
+		return capabilities & CIA402_CAP_ENCODER;
+	return m->mark != SWITCH || cia402_inputs_wiring(&d->board, &d->od, m->function) >= 0;
 }
 
 void cia402_homing_methods_publish(struct cia402_drive *d)
@@ -72,6 +75,6 @@ void cia402_homing_methods_publish(struct cia402_drive *d)
 	int number;
 
 	for (number = FIRST_METHOD; number <= LAST_METHOD; number++)
-		if (cia402_homing_method_find(number, &method) && board_can_do(&d->board, &method))
+		if (cia402_homing_method_find(number, &method) && board_can_do(d, &method))
 			cia402_od_set(&d->od, &list[d->od.supported_homing_methods++], number);
 }

@@ -20,29 +20,49 @@
 #define REPORT_CLOSED_LOOP	BIT(23)
 #define REPORT_STO		BIT(24)
 
+static int assigned_line(const struct cia402_od *od, enum cia402_function function)
+{
+	switch (function) {
+	case CIA402_HOME:
+		return od->home_input;
+	case CIA402_NEGATIVE_LIMIT:
+		return od->negative_limit_input;
+	case CIA402_POSITIVE_LIMIT:
+		return od->positive_limit_input;
+	default:
+		return -1;
+	}
+}
+
 /* The line that @function has on this board when it is turned on, or -1. */
-int cia402_inputs_wiring(const struct cia402_board *board, enum cia402_function function)
+int cia402_inputs_wiring(const struct cia402_board *board, const struct cia402_od *od,
+			 enum cia402_function function)
 {
 	static const u8 s4[] = {
 		[CIA402_HOME] = 0, [CIA402_NEGATIVE_LIMIT] = 0,
 		[CIA402_POSITIVE_LIMIT] = 1, [CIA402_PROBE] = 1,
 	};
-	int line = board->capabilities & CIA402_CAP_S4_LAYOUT ? s4[function] : function;
+	int line = assigned_line(od, function);
 
+	if (line < 0)
+		line = board->capabilities & CIA402_CAP_S4_LAYOUT ? s4[function] : function;
 	return line < board->input_count ? line : -1;
 }
 
 int cia402_inputs_line(const struct cia402_drive *d, enum cia402_function function)
 {
-	return d->od.input_config & BIT(function) ? -1 : cia402_inputs_wiring(&d->board, function);
+	if (d->od.input_config & BIT(function))
+		return -1;
+	return cia402_inputs_wiring(&d->board, &d->od, function);
 }
 
-/* Limit switches are normally closed, so theirs is the low level. */
+/* Limit switches are normally closed, so theirs is the low level unless the user says otherwise. */
 bool cia402_inputs_active(const struct cia402_drive *d, enum cia402_function function)
 {
-	bool limit = function == CIA402_NEGATIVE_LIMIT || function == CIA402_POSITIVE_LIMIT;
+	bool low = (function == CIA402_NEGATIVE_LIMIT || function == CIA402_POSITIVE_LIMIT) &&
+		   !(d->od.limits_active_high & BIT(function - CIA402_NEGATIVE_LIMIT));
 
-	return cia402_line_high(limit ? ~d->inputs.levels : d->inputs.levels,
+	return cia402_line_high(low ? ~d->inputs.levels : d->inputs.levels,
 				cia402_inputs_line(d, function));
 }
 
@@ -152,7 +172,7 @@ void cia402_inputs_update(struct cia402_drive *d)
 
 u32 cia402_inputs_report(const struct cia402_drive *d)
 {
-	u32 report = (d->inputs.levels & ~CIA402_STO_LINES) << REPORT_LINES_SHIFT;
+	u32 report = (d->inputs.levels & CIA402_CSD_LINES) << REPORT_LINES_SHIFT;
 
 	if (cia402_inputs_active(d, CIA402_NEGATIVE_LIMIT))
 		report |= REPORT_NEGATIVE_LIMIT;

@@ -37,7 +37,8 @@ void cia402_inputs_init(struct cia402_drive *d);
 void cia402_inputs_update(struct cia402_drive *d);
 u32 cia402_inputs_report(const struct cia402_drive *d);
 
-int cia402_inputs_wiring(const struct cia402_board *board, enum cia402_function function);
+int cia402_inputs_wiring(const struct cia402_board *board, const struct cia402_od *od,
+			 enum cia402_function function);
 int cia402_inputs_line(const struct cia402_drive *d, enum cia402_function function);
 bool cia402_inputs_active(const struct cia402_drive *d, enum cia402_function function);
 bool cia402_inputs_block(const struct cia402_drive *d, s64 direction);

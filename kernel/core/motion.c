@@ -6,6 +6,7 @@
 
 #include "drive.h"
 
+#define MODES_INDEX		0x6060
 #define HALT_OPTION_NONE	0
 #define HALT_OPTION_QUICK_RAMP	2
 #define PROFILE_JERK_LIMITED	3
@@ -20,9 +21,11 @@ static const struct cia402_mode *const modes[] = {
 	&cia402_profile_position,
 	&cia402_vl,
 	&cia402_profile_velocity,
+	&cia402_profile_torque,
 	&cia402_homing,
 	&cia402_cyclic_position,
 	&cia402_cyclic_velocity,
+	&cia402_cyclic_torque,
 };
 
 static const struct cia402_mode *find_mode(s8 number)
@@ -163,6 +166,8 @@ void cia402_motion_forget_targets(struct cia402_drive *d)
 {
 	d->od.target_velocity = 0;
 	d->od.vl_target_velocity = 0;
+	d->od.target_torque = 0;
+	cia402_analog_disarm(d);
 }
 
 /* A stop that nothing follows but a new command. The drive stays as enabled as it is. */
@@ -303,10 +308,13 @@ u16 cia402_motion_status(const struct cia402_drive *d)
 
 void cia402_motion_init(struct cia402_drive *d)
 {
+	const struct cia402_object *selector =
+		cia402_object_on(cia402_object_at(MODES_INDEX, 0), d->board.capabilities);
 	unsigned int i;
 
 	d->motion.mode = &no_mode;
 	d->motion.selected = &no_mode;
 	for (i = 0; i < ARRAY_SIZE(modes); i++)
-		d->od.supported_drive_modes |= BIT(modes[i]->number - 1);
+		if (!cia402_object_check(selector, modes[i]->number))
+			d->od.supported_drive_modes |= BIT(modes[i]->number - 1);
 }

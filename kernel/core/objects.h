@@ -11,7 +11,7 @@
  * No include guard: od.h and od.c each expand the rows in their own way.
  */
 
-/* A CiA 402 stepper drive. */
+/* A CiA 402 stepper drive; 0x00020192 with a brushless motor, 0x00010192 with an induction one. */
 OBJECT(0x1000, 0, device_type, U32, "", CONSTANT | HEX, 0x00040192, ANY(U32))
 /* 1 while there is an error code; in the standard dialect, a bit for each kind of error. */
 OBJECT(0x1001, 0, error_register, U8, "", REPORT | PDO, 0, ANY(U8))
@@ -187,6 +187,18 @@ OBJECT(0x2031, 0, control_from_inputs, U16, "", SETTING, 0,
 	SPAN(0x00, 0x08), SPAN(0x10, 0x18), SPAN(0x30, 0x38), SPAN(0x50, 0x58), SPAN(0x70, 0x78))
 /* How long the busy output stays on after a move. */
 OBJECT(0x2032, 0, busy_delay, U16, "ms", SETTING, 80, ANY(U16))
+OBJECT(0x2033, 0, switch_inputs_entries, U8, "", CONSTANT, 4, ANY(U8))
+/* Its input, from 0 for I0; -1 for the one that a CSD MT has it on. Not while moving. */
+OBJECT(0x2033, 1, home_input, S8, "", SETTING, -1, SPAN(-1, 15))
+OBJECT(0x2033, 2, negative_limit_input, S8, "", SETTING, -1, SPAN(-1, 15))
+OBJECT(0x2033, 3, positive_limit_input, S8, "", SETTING, -1, SPAN(-1, 15))
+/* Bit 0 for the negative limit, bit 1 for the positive. A broken wire then goes unnoticed. */
+OBJECT(0x2033, 4, limits_active_high, U8, "", SETTING, 0, SPAN(0, 3))
+OBJECT(0x2034, 0, all_lines_entries, U8, "", CONSTANT, 2, ANY(U8))
+/* I0 to I15, debounced. */
+OBJECT(0x2034, 1, input_levels, U16, "", REPORT | PDO | HEX, 0, ANY(U16))
+/* As set_output, for O0 to O13. */
+OBJECT(0x2034, 2, set_outputs, U16, "", COMMAND | PDO | HEX, 0, SPAN(0, 0x3fff))
 OBJECT(0x2040, 0, timing_entries, U8, "", CONSTANT, 5, ANY(U8))
 /* 1 zeroes the other objects 2040 and the objects 2041. Reads 0. */
 OBJECT(0x2040, 1, reset_timing, U16, "", ACTION, 0, SPAN(0, 1))
@@ -215,6 +227,37 @@ OBJECT(0x2050, 1, network_state, U8, "", COMMAND, 1, SPAN(0, 2))
 OBJECT(0x2050, 2, receive_image_size, U8, "bytes", REPORT, 0, ANY(U8))
 /* In Operational, else 0. */
 OBJECT(0x2050, 3, transmit_image_size, U8, "bytes", REPORT, 0, ANY(U8))
+OBJECT(0x2060, 0, servo_tuning_entries, U8, "", CONSTANT, 5, ANY(U8))
+/* Where the speed loop of a brushless motor crosses over; at most 1/25 of stage_update_rate. */
+OBJECT(0x2060, 1, speed_loop_crossover, U16, "Hz", SETTING, 100, SPAN(5, 400))
+/* Speed for each unit of position error. At most a quarter of that crossover, in rad/s. */
+OBJECT(0x2060, 2, position_loop_gain, U16, "1/s", SETTING, 100, SPAN(1, 600))
+/* The load's inertia at the shaft, as a share of the motor's own. */
+OBJECT(0x2060, 3, load_inertia, U16, "%", SETTING, 0, SPAN(0, 10000))
+/* How much of the current that the demand's acceleration needs is given in advance. */
+OBJECT(0x2060, 4, acceleration_feed_forward, U16, "%", SETTING, 100, SPAN(0, 150))
+/* An induction motor's voltage at 0 Hz, as a share of the rated one. */
+OBJECT(0x2060, 5, voltage_boost, U16, "0.1 %", SETTING, 50, SPAN(0, 300))
+OBJECT(0x2061, 0, servo_load_entries, U8, "", CONSTANT, 3, ANY(U8))
+/* The most current that a three-phase stage gives now, as a share of the rated one. */
+OBJECT(0x2061, 1, current_limit, U16, "0.1 %", REPORT | PDO, 0, ANY(U16))
+/* How much of the motor's overload is used up. At 100, a fault until it is down to 50. */
+OBJECT(0x2061, 2, i2t_load, U8, "%", REPORT | PDO, 0, ANY(U8))
+/* The same for the braking resistor. */
+OBJECT(0x2061, 3, chopper_load, U8, "%", REPORT | PDO, 0, ANY(U8))
+OBJECT(0x2062, 0, analog_entries, U8, "", CONSTANT, 6, ANY(U8))
+/* 1 takes the target of profile velocity or profile torque from the analog input. */
+OBJECT(0x2062, 1, analog_enable, U8, "", SETTING | NOT_WHILE_ENABLED, 0, SPAN(0, 1))
+/* From the board's set-point channel; 0 without one. */
+OBJECT(0x2062, 2, analog_input, S16, "mV", REPORT | PDO, 0, ANY(S16))
+/* What it reads when it is meant to be 0. */
+OBJECT(0x2062, 3, analog_offset, S16, "mV", SETTING, 0, SPAN(-5000, 5000))
+/* This near to that, it counts as 0. */
+OBJECT(0x2062, 4, analog_dead_band, U16, "mV", SETTING, 50, SPAN(0, 2000))
+/* The target velocity at 10 V. */
+OBJECT(0x2062, 5, analog_full_scale_velocity, S32, "steps/s", SETTING, 64000, SPAN(-800000, 800000))
+/* The target torque at 10 V. */
+OBJECT(0x2062, 6, analog_full_scale_torque, S16, "0.1 %", SETTING, 1000, SPAN(-10000, 10000))
 /* For the bridge: 1 puts the low word of a 32-bit value at the lower address. */
 OBJECT(0x2100, 0, modbus_word_order, U8, "", SETTING, 1, SPAN(0, 1))
 OBJECT(0x2101, 0, user_unit_entries, U8, "", CONSTANT, 3, ANY(U8))
@@ -408,7 +451,7 @@ OBJECT(0x605c, 0, disable_operation_option_code, S16, "", SETTING, 0, SPAN(0, 1)
 OBJECT(0x605d, 0, halt_option_code, S16, "", SETTING, 1, SPAN(0, 2))
 /* 0 current off at once, 1 after the slow-down ramp, 2 after the quick ramp. */
 OBJECT(0x605e, 0, fault_reaction_option_code, S16, "", SETTING, 0, SPAN(0, 2))
-/* 0 none, 1 profile position, 2 velocity (vl), 3 profile velocity, 6 homing, 8 csp, 9 csv. */
+/* 0 none, 1 pp, 2 vl, 3 pv, 6 homing, 8 csp, 9 csv; with a brushless motor also 4 tq, 10 cst. */
 OBJECT(0x6060, 0, modes_of_operation, S8, "", COMMAND | PDO, 0, SPAN(0, 3), ONLY(6), SPAN(8, 9))
 /* The mode in effect. It follows a change once the motor is at rest. */
 OBJECT(0x6061, 0, modes_of_operation_display, S8, "", REPORT | PDO, 0, ANY(S8))
@@ -416,6 +459,12 @@ OBJECT(0x6061, 0, modes_of_operation_display, S8, "", REPORT | PDO, 0, ANY(S8))
 OBJECT(0x6062, 0, position_demand_value, S32, "steps", REPORT | PDO, 0, ANY(S32))
 /* From the encoder, or else from the pulses sent. */
 OBJECT(0x6064, 0, position_actual_value, S32, "steps", REPORT | PDO, 0, ANY(S32))
+/* The following error that faults a brushless motor. 0 is a quarter of a turn. */
+OBJECT(0x6065, 0, following_error_window, U32, "steps", SETTING, 0, SPAN(0, 12800))
+/* A brushless motor has reached its target once it is this near. 0 is two counts. */
+OBJECT(0x6067, 0, position_window, U32, "steps", SETTING, 0, SPAN(0, 12800))
+/* How long it has to have been that near. */
+OBJECT(0x6068, 0, position_window_time, U16, "ms", SETTING, 0, ANY(U16))
 /* The profile's velocity. */
 OBJECT(0x606b, 0, velocity_demand_value, S32, "steps/s", REPORT | PDO, 0, ANY(S32))
 /* From the encoder, or else the demand. */
@@ -428,11 +477,21 @@ OBJECT(0x606e, 0, velocity_window_time, U16, "ms", SETTING, 50, ANY(U16))
 OBJECT(0x606f, 0, velocity_threshold, U16, "steps/s", SETTING, 21300, ANY(U16))
 /* How long it has to have been that slow. */
 OBJECT(0x6070, 0, velocity_threshold_time, U16, "ms", SETTING, 50, ANY(U16))
+/* For a brushless motor, in thousandths of motor_rated_torque. A fault or STO clears it. */
+OBJECT(0x6071, 0, target_torque, S16, "0.1 %", COMMAND | PDO, 0, SPAN(-10000, 10000))
+/* Limits a brushless motor's torque in every mode. By default, to the most that it has. */
+OBJECT(0x6072, 0, max_torque, U16, "0.1 %", SETTING | PDO, 1000, SPAN(0, 10000))
 /* Limits the current, in thousandths of the rated one. Needs a stage that sets the current. */
 OBJECT(0x6073, 0, max_current, U16, "0.1 %", SETTING | PDO, 1200, SPAN(0, 10000))
-/* What 6073 and 6078 refer to. Needs a stage that sets the current. */
+/* What the speed loop or the torque mode asks of a brushless motor. */
+OBJECT(0x6074, 0, torque_demand, S16, "0.1 %", REPORT | PDO, 0, ANY(S16))
+/* What 6073 and 6078 refer to. On a three-phase stage, fixed by the board's description. */
 OBJECT(0x6075, 0, motor_rated_current, U32, "mA", SETTING, 4000, SPAN(100, 100000))
-/* The current that the stage is set to; it is not measured. 0 if the stage does not set it. */
+/* A brushless motor's, from the board's description. */
+OBJECT(0x6076, 0, motor_rated_torque, U32, "mNm", CONSTANT, 0, ANY(U32))
+/* A brushless motor's, from its current. */
+OBJECT(0x6077, 0, torque_actual_value, S16, "0.1 %", REPORT | PDO, 0, ANY(S16))
+/* Measured where a three-phase stage has sensors, else calculated. 0 if the stage cannot know. */
 OBJECT(0x6078, 0, current_actual_value, S16, "0.1 %", REPORT | PDO, 0, ANY(S16))
 /* From the board's sensor; 0 without one. */
 OBJECT(0x6079, 0, dc_link_circuit_voltage, U32, "mV", REPORT | PDO, 0, ANY(U32))
@@ -450,7 +509,7 @@ OBJECT(0x607d, 0, software_position_limit_entries, U8, "", CONSTANT, 2, ANY(U8))
 OBJECT(0x607d, 1, min_software_position_limit, S32, "steps", SETTING, 0, ANY(S32))
 /* Nor above this. */
 OBJECT(0x607d, 2, max_software_position_limit, S32, "steps", SETTING, 0, ANY(S32))
-/* Limits the speed in vl, pv, csp and csv. 0 is no limit. */
+/* Limits the speed in every mode but pp and homing. 0 is no limit. */
 OBJECT(0x6080, 0, max_motor_speed, U32, "steps/s", SETTING | PDO, 0, SPAN(0, 400000))
 /* The top speed of a move to a position. */
 OBJECT(0x6081, 0, profile_velocity, U32, "steps/s", SETTING | PDO, 24000, SPAN(0, 800000))
@@ -464,6 +523,8 @@ OBJECT(0x6084, 0, profile_deceleration, U32, "steps/s^2", SETTING | PDO, 640000,
 OBJECT(0x6085, 0, quick_stop_deceleration, U32, "steps/s^2", SETTING, 640000, SPAN(2000, 10000000))
 /* For profile position and profile velocity: 0 linear ramps, 3 S-curves with profile_jerk. */
 OBJECT(0x6086, 0, motion_profile_type, S16, "", SETTING, 0, ONLY(0), ONLY(3))
+/* How fast the torque follows its target in profile torque mode. */
+OBJECT(0x6087, 0, torque_slope, U32, "0.1 %/s", SETTING | PDO, 10000, SPAN(1, 10000000))
 /* -2 and -1 may also be written as 254 and 255. */
 OBJECT(0x6098, 0, homing_method, S8, "", SETTING | PDO, 0,
 	SPAN(-2, 14), SPAN(17, 30), SPAN(33, 35), ONLY(37))
@@ -532,7 +593,7 @@ OBJECT(0x60f4, 0, following_error_actual_value, S32, "steps", REPORT | PDO, 0, A
 /* Bits 0, 1 limits open; 2 home; 16 to 20 I0 to I4; 23 Auto-Sync correcting; 24 STO. */
 OBJECT(0x60fd, 0, digital_inputs, U32, "", REPORT | PDO, 0, ANY(U32))
 OBJECT(0x60fe, 0, digital_outputs_entries, U8, "", CONSTANT, 1, ANY(U8))
-/* Bit 0 brake released; bits 16 to 20 O0 to O4. */
+/* Bit 0 brake released; bits 16 to 29 O0 to O13. */
 OBJECT(0x60fe, 1, digital_outputs, U32, "", REPORT | PDO, 0, ANY(U32))
 /* A fault or STO clears it. */
 OBJECT(0x60ff, 0, target_velocity, S32, "steps/s", COMMAND | PDO, 0, SPAN(-800000, 800000))

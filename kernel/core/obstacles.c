@@ -8,8 +8,7 @@ static u32 of_the_bus(const struct cia402_drive *d)
 {
 	if (d->protection.bus_in_range)
 		return cia402_protection_bus_settled(d) ? 0 : CIA402_OBSTACLE_BUS_SETTLING;
-	return d->in.sensors.bus_mv > (s32)d->board.bus_max_mv ? CIA402_OBSTACLE_BUS_HIGH :
-								 CIA402_OBSTACLE_BUS_LOW;
+	return d->protection.bus_high ? CIA402_OBSTACLE_BUS_HIGH : CIA402_OBSTACLE_BUS_LOW;
 }
 
 static u32 of_the_mode(const struct cia402_drive *d)
@@ -20,7 +19,10 @@ static u32 of_the_mode(const struct cia402_drive *d)
 	if (mode == &cia402_profile_velocity && gate >= 0 &&
 	    !cia402_line_high(d->inputs.levels, gate))
 		return CIA402_OBSTACLE_START_INPUT;
+	if (d->analog.waits)
+		return CIA402_OBSTACLE_ANALOG_NOT_ZERO;
 	if ((mode == &cia402_profile_velocity && d->pv.blocked) ||
+	    (cia402_torque_is_mode(d) && d->torque.blocked) ||
 	    (mode == &cia402_vl && d->vl.blocked) ||
 	    (mode == &cia402_cyclic_velocity && d->csv.blocked) ||
 	    (mode == &cia402_cyclic_position && d->csp.blocked))
@@ -36,6 +38,7 @@ u32 cia402_obstacles(const struct cia402_drive *d)
 
 	return of_the_bus(d) | of_the_mode(d) |
 	       (cia402_inputs_sto(d) ? CIA402_OBSTACLE_STO : 0) |
+	       (d->attendant.silent ? CIA402_OBSTACLE_ATTENDANT_SILENT : 0) |
 	       (d->faults.causes ? CIA402_OBSTACLE_FAULT_CAUSE : 0) |
 	       (enabling ? CIA402_OBSTACLE_ENABLING : 0) |
 	       (cia402_line_high(d->inputs.levels, cia402_inputs_halt_line(&d->od)) ?

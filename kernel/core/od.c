@@ -5,6 +5,7 @@
 #include <linux/limits.h>
 #include <linux/log2.h>
 
+#include "board.h"
 #include "od.h"
 
 #define REPORT			0
@@ -15,6 +16,11 @@
 #define NOT_WHILE_ENABLED	CIA402_OBJECT_NOT_WHILE_ENABLED
 #define PDO			CIA402_OBJECT_MAPPABLE
 #define HEX			CIA402_OBJECT_HEX
+
+#define SERVO_DRIVE		0x00020192
+#define FREQUENCY_CONVERTER	0x00010192
+/* A turn a second. A servo would stop a faster shaft with all of its torque. */
+#define SERVO_POWER_UP_SPEED	12800
 
 #define U8_MIN	0
 #define U16_MIN	0
@@ -61,7 +67,7 @@ static const u32 keys[] = {
 #undef OBJECT
 };
 
-/* Two objects are different on some boards. */
+/* A few objects take other values on some boards. */
 static const struct cia402_range only_no_encoder[] = { ONLY(17) };
 static const struct cia402_object reaction_without_encoder =
 	ROW(0x3206, 0, following_error_reaction_code, U8, "", SETTING, 17, only_no_encoder);
@@ -77,14 +83,70 @@ static const struct cia402_range s4_configs[] = {
 static const struct cia402_object input_config_on_s4 =
 	ROW(0x320c, 0, input_config, U8, "", SETTING, 31, s4_configs);
 
+static const struct cia402_range only_faults[] = { ONLY(0), ONLY(2) };
+static const struct cia402_object reaction_on_brushless =
+	ROW(0x3206, 0, following_error_reaction_code, U8, "", SETTING, 2, only_faults);
+
+static const struct cia402_range brushless_modes[] = { SPAN(0, 4), ONLY(6), SPAN(8, 10) };
+static const struct cia402_range induction_modes[] = { ONLY(0), SPAN(2, 3) };
+static const struct cia402_object modes[] = {
+	ROW(0x6060, 0, modes_of_operation, S8, "", COMMAND | PDO, 0, brushless_modes),
+	ROW(0x6060, 0, modes_of_operation, S8, "", COMMAND | PDO, 0, induction_modes),
+};
+
+static const struct cia402_object initial_modes[] = {
+	ROW(0x2007, 0, initial_mode_of_operation, S8, "", SETTING, 0, brushless_modes),
+	ROW(0x2007, 0, initial_mode_of_operation, S8, "", SETTING, 0, induction_modes),
+};
+
 /* @object as it is on a board with these CIA402_CAP_* bits. */
 const struct cia402_object *cia402_object_on(const struct cia402_object *object, u32 capabilities)
 {
-	if (object->index == reaction_without_encoder.index && !(capabilities & CIA402_CAP_ENCODER))
-		return &reaction_without_encoder;
-	if (object->index == input_config_on_s4.index && capabilities & CIA402_CAP_S4_LAYOUT)
-		return &input_config_on_s4;
-	return object;
+	bool induction = capabilities & CIA402_CAP_INDUCTION;
+
+	switch (object->offset) {
+	case CIA402_FIELD(following_error_reaction_code):
+		if (capabilities & CIA402_CAP_BRUSHLESS)
+			return &reaction_on_brushless;
+		return capabilities & CIA402_CAP_ENCODER ? object : &reaction_without_encoder;
+	case CIA402_FIELD(input_config):
+		return capabilities & CIA402_CAP_S4_LAYOUT ? &input_config_on_s4 : object;
+	case CIA402_FIELD(modes_of_operation):
+		return capabilities & CIA402_THREE_PHASE ? &modes[induction] : object;
+	case CIA402_FIELD(initial_mode_of_operation):
+		return capabilities & CIA402_THREE_PHASE ? &initial_modes[induction] : object;
+	default:
+		return object;
+	}
+}
+
+/* A three-phase motor brings some of its own. */
+s64 cia402_object_default(const struct cia402_object *object, const struct cia402_board *board)
+{
+	bool brushless = board->capabilities & CIA402_CAP_BRUSHLESS;
+	const struct cia402_motor *motor = &board->motor;
+
+	object = cia402_object_on(object, board->capabilities);
+	if (!(board->capabilities & CIA402_THREE_PHASE))
+		return object->default_value;
+
+	switch (object->offset) {
+	case CIA402_FIELD(device_type):
+		return brushless ? SERVO_DRIVE : FREQUENCY_CONVERTER;
+	case CIA402_FIELD(encoder_cpr):
+		return motor->encoder_lines ?: object->default_value;
+	case CIA402_FIELD(power_up_speed_limit):
+		return brushless ? SERVO_POWER_UP_SPEED : 0;
+	case CIA402_FIELD(max_torque):
+	case CIA402_FIELD(max_current):
+		return DIV_ROUND_UP(motor->max_ma * 1000, motor->rated_ma);
+	case CIA402_FIELD(motor_rated_current):
+		return motor->rated_ma;
+	case CIA402_FIELD(motor_rated_torque):
+		return DIV_ROUND_CLOSEST_ULL((u64)motor->rated_ma * motor->torque_unm_per_a, 1000000);
+	default:
+		return object->default_value;
+	}
 }
 
 /* Returns the object, or NULL with the reason in @abort_code. */
@@ -176,7 +238,7 @@ const char *cia402_od_string(const struct cia402_od *od, const struct cia402_obj
 }
 
 /* Gives their defaults to the objects that have all of @flags. */
-void cia402_od_reset(struct cia402_od *od, u32 capabilities, u32 flags)
+void cia402_od_reset(struct cia402_od *od, const struct cia402_board *board, u32 flags)
 {
 	unsigned int i;
 
@@ -184,7 +246,6 @@ void cia402_od_reset(struct cia402_od *od, u32 capabilities, u32 flags)
 		const struct cia402_object *object = &cia402_objects[i];
 
 		if ((object->flags & flags) == flags && object->type != CIA402_TYPE_STRING)
-			cia402_od_set(od, object,
-				      cia402_object_on(object, capabilities)->default_value);
+			cia402_od_set(od, object, cia402_object_default(object, board));
 	}
 }

@@ -3,7 +3,10 @@
 #define CIA402_OD_H
 
 #include <linux/cia402.h>
+#include <linux/stddef.h>
 #include <linux/types.h>
+
+struct cia402_board;
 
 #define CIA402_CONTROLWORD_INDEX	0x6040
 
@@ -27,6 +30,8 @@ struct cia402_od {
 #undef OBJECT
 };
 
+#define CIA402_FIELD(name)	offsetof(struct cia402_od, name)
+
 struct cia402_object {
 	const char *name;
 	const char *unit;
@@ -46,9 +51,10 @@ extern const unsigned int cia402_object_count;
 const struct cia402_object *cia402_object_find(u16 index, u8 subindex, u32 *abort_code);
 const struct cia402_object *cia402_object_at(u16 index, u8 subindex);
 const struct cia402_object *cia402_object_on(const struct cia402_object *object, u32 capabilities);
+s64 cia402_object_default(const struct cia402_object *object, const struct cia402_board *board);
 u32 cia402_object_check(const struct cia402_object *object, s64 value);
 
-void cia402_od_reset(struct cia402_od *od, u32 capabilities, u32 flags);
+void cia402_od_reset(struct cia402_od *od, const struct cia402_board *board, u32 flags);
 s64 cia402_od_get(const struct cia402_od *od, const struct cia402_object *object);
 void cia402_od_set(struct cia402_od *od, const struct cia402_object *object, s64 value);
 const char *cia402_od_string(const struct cia402_od *od, const struct cia402_object *object);

@@ -18,7 +18,7 @@ static bool is_busy(const struct cia402_drive *d)
 u32 cia402_outputs_levels(const struct cia402_drive *d)
 {
 	/* Without the machine's settings, we do not know that O1 is not its brake. */
-	unsigned long levels = cia402_storage_missing(d) ? 0 : d->od.set_output;
+	unsigned long levels = cia402_storage_missing(d) ? 0 : d->od.set_outputs;
 	u8 config = d->od.output_config;
 
 	if (config & CIA402_CONFIG_BUSY)
@@ -28,6 +28,18 @@ u32 cia402_outputs_levels(const struct cia402_drive *d)
 	if (!(config & CIA402_CONFIG_NO_FAULT_OUTPUT))
 		__assign_bit(CIA402_FAULT_OUTPUT, &levels, cia402_state_faulted(d));
 	return levels & (BIT(d->board.output_count) - 1);
+}
+
+/* set_output is a CSD MT's view of set_outputs. */
+void cia402_outputs_set(struct cia402_od *od, u16 levels)
+{
+	od->set_outputs = levels;
+	od->set_output = levels & CIA402_CSD_LINES;
+}
+
+void cia402_outputs_clear(struct cia402_od *od, u32 lines)
+{
+	cia402_outputs_set(od, od->set_outputs & ~lines);
 }
 
 u32 cia402_outputs_report(const struct cia402_drive *d)

@@ -6,6 +6,7 @@
 #include <linux/types.h>
 
 struct cia402_drive;
+struct cia402_od;
 
 /* Bits of output_config, and the lines that they claim. */
 #define CIA402_CONFIG_NO_FAULT_OUTPUT	BIT(2)
@@ -16,6 +17,8 @@ struct cia402_drive;
 #define CIA402_BRAKE_OUTPUT	1
 #define CIA402_FAULT_OUTPUT	2
 
+void cia402_outputs_set(struct cia402_od *od, u16 levels);
+void cia402_outputs_clear(struct cia402_od *od, u32 lines);
 u32 cia402_outputs_levels(const struct cia402_drive *d);
 u32 cia402_outputs_report(const struct cia402_drive *d);
 u32 cia402_outputs_leds(const struct cia402_drive *d);

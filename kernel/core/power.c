@@ -6,6 +6,8 @@
 #include "drive.h"
 
 #define STANDSTILL_DELAY_MS	80
+/* A servo minds the speed at which it finds the shaft by default, so that has to be fresh. */
+#define COAST_TICKS		10
 /* However the delays are set, the current gets this long to build up before the brake opens. */
 #define TORQUE_DELAY_MS		2
 
@@ -27,12 +29,15 @@ static void switch_on(struct cia402_drive *d)
 	const struct cia402_od *od = &d->od;
 
 	if (!p->on && cia402_elapsed(d, p->wanted_ns, od->current_on_delay)) {
-		p->too_fast = od->power_up_speed_limit &&
-			      abs(cia402_feedback_velocity(d)) > od->power_up_speed_limit;
+		s32 velocity = cia402_brushless(d) ? cia402_feedback_velocity_over(d, COAST_TICKS) :
+						     cia402_feedback_velocity(d);
+
+		p->too_fast = od->power_up_speed_limit && abs(velocity) > od->power_up_speed_limit;
 		p->on = !p->too_fast;
 		p->on_ns = d->in.now_ns;
 	}
-	if (p->on && has_brake(d) && cia402_elapsed(d, p->wanted_ns, od->brake_unlock_delay) &&
+	if (p->on && !d->in.servo.starting && has_brake(d) &&
+	    cia402_elapsed(d, p->wanted_ns, od->brake_unlock_delay) &&
 	    cia402_elapsed(d, p->on_ns, TORQUE_DELAY_MS))
 		p->brake_released = true;
 }
@@ -70,7 +75,7 @@ bool cia402_power_ready(const struct cia402_drive *d)
 {
 	const struct cia402_power *p = &d->power;
 
-	return p->on && p->brake_released == has_brake(d) &&
+	return p->on && !d->in.servo.starting && p->brake_released == has_brake(d) &&
 	       cia402_elapsed(d, p->wanted_ns, d->od.ready_delay);
 }
 

@@ -253,7 +253,8 @@ static u16 pp_status(const struct cia402_drive *d)
 	const struct cia402_pp *pp = &d->pp;
 	u16 status = 0;
 
-	if (cia402_motion_halted(d) ? cia402_at_rest(d) : pp->phase == CIA402_PP_IDLE)
+	if (cia402_motion_halted(d) ? cia402_at_rest(d) :
+				      pp->phase == CIA402_PP_IDLE && cia402_servo_has_arrived(d))
 		status |= SW_TARGET_REACHED;
 	if (pp->acknowledged || pp->waiting)
 		status |= SW_SET_POINT_ACK;

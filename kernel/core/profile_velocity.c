@@ -20,12 +20,14 @@ static bool dwell_over(const struct cia402_drive *d, const struct cia402_dwell *
 /* The velocity that has been asked for. */
 static s32 target(const struct cia402_drive *d)
 {
-	s32 limit = d->od.max_motor_speed ?: S32_MAX;
+	s32 limit = d->od.max_motor_speed ?: S32_MAX, asked = d->od.target_velocity;
 	int gate = cia402_inputs_start_line(&d->od);
 
 	if (cia402_motion_halted(d) || (gate >= 0 && !cia402_line_high(d->inputs.levels, gate)))
 		return 0;
-	return clamp(d->od.target_velocity, -limit, limit);
+	if (d->od.analog_enable)
+		asked = cia402_analog_share(d, d->od.analog_full_scale_velocity);
+	return clamp(asked, -limit, limit);
 }
 
 static bool stopping(const struct cia402_drive *d)

@@ -7,23 +7,32 @@
 
 #define BUS_SETTLE_MS	500
 
-static bool bus_fault(struct cia402_drive *d)
+/* Returns the bit of its cause, or 0. */
+static unsigned long bus_fault(struct cia402_drive *d)
 {
+	const struct cia402_board *board = &d->board;
 	struct cia402_protection *p = &d->protection;
 	s32 mv = d->in.sensors.bus_mv;
-	bool high = mv > (s32)d->board.bus_max_mv;
 	bool in_use = d->power.on || (d->state.now >= CIA402_STATE_SWITCHED_ON &&
 				      !cia402_state_faulted(d));
 
 	d->od.dc_link_circuit_voltage = max(mv, 0);
-	p->bus_in_range = !(d->board.capabilities & CIA402_CAP_BUS_VOLTAGE) ||
-			  (mv >= (s32)d->board.bus_min_mv && !high);
+	if (board->capabilities & CIA402_CAP_BUS_VOLTAGE) {
+		p->bus_low = mv < (s32)(p->bus_low ? board->bus_min_recovery_mv : board->bus_min_mv);
+		p->bus_high = mv > (s32)(p->bus_high ? board->bus_max_recovery_mv : board->bus_max_mv);
+	}
+	p->bus_in_range = !p->bus_low && !p->bus_high;
 	if (!p->bus_in_range)
 		p->bus_settled_ns = d->in.now_ns + BUS_SETTLE_MS * NSEC_PER_MSEC;
 
 	/* A bus that is merely off is no fault, but one that failed stays so until it is back. */
-	p->bus_tripped = !p->bus_in_range && (p->bus_tripped || high || in_use);
-	return p->bus_tripped;
+	p->bus_tripped = !p->bus_in_range && (p->bus_tripped || p->bus_high || in_use);
+	if (!p->bus_tripped)
+		return 0;
+	/* A CSD MT has one code for both. */
+	if (!cia402_three_phase(d))
+		return BIT(CIA402_CAUSE_BUS);
+	return BIT(p->bus_high ? CIA402_CAUSE_OVER_VOLTAGE : CIA402_CAUSE_UNDER_VOLTAGE);
 }
 
 /* A bus that is already up at probe counts as settled. */
@@ -81,7 +90,7 @@ unsigned long cia402_protection_check(struct cia402_drive *d)
 
 	return watchdog_expired(d) << CIA402_CAUSE_COMMUNICATION |
 	       temperature_fault(d) << CIA402_CAUSE_TEMPERATURE |
-	       bus_fault(d) << CIA402_CAUSE_BUS |
+	       bus_fault(d) | (cia402_three_phase(d) ? cia402_thermal_check(d) : 0) |
 	       d->power.too_fast << CIA402_CAUSE_POWER_UP_SPEED |
 	       d->in.sensors.lost << CIA402_CAUSE_SENSOR |
 	       d->in.stage_failed << CIA402_CAUSE_STAGE_FAILED |

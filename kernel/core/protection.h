@@ -8,6 +8,8 @@ struct cia402_drive;
 
 struct cia402_protection {
 	bool bus_in_range;
+	bool bus_low;
+	bool bus_high;
 	bool bus_tripped;
 	u64 bus_settled_ns;	/* when it will have been in range for long enough */
 	bool warm;

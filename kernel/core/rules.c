@@ -7,12 +7,10 @@
 #include "obstacles.h"
 #include "rules.h"
 
-#define FIELD(name)	offsetof(struct cia402_od, name)
-
 /* PLCs that know the homing method as an unsigned byte write -2 and -1 that way. */
 s64 cia402_rules_canonical(const struct cia402_object *object, s64 value)
 {
-	if (object->offset == FIELD(homing_method) && (value == 254 || value == 255))
+	if (object->offset == CIA402_FIELD(homing_method) && (value == 254 || value == 255))
 		return value - 256;
 	return value;
 }
@@ -24,7 +22,8 @@ u32 cia402_rules_check_value(const struct cia402_object *object, s64 value)
 
 	if (!refusal)
 		return 0;
-	if (object->offset == FIELD(pdo_loss_total) || object->offset == FIELD(cycle_timing_total))
+	if (object->offset == CIA402_FIELD(pdo_loss_total) ||
+	    object->offset == CIA402_FIELD(cycle_timing_total))
 		return CIA402_ABORT_INVALID_VALUE;
 	if (refusal == CIA402_ABORT_TOO_HIGH && cia402_mapping_has(object) && !object->subindex)
 		return CIA402_ABORT_PDO_TOO_LONG;
@@ -41,27 +40,60 @@ u32 cia402_rules_write(struct cia402_od *next, const struct cia402_object *objec
 		return CIA402_ABORT_MAPPING_IN_USE;
 
 	cia402_od_set(next, object, value);
-	if (object->offset == FIELD(input_sync_mode))
+	if (object->offset == CIA402_FIELD(set_output))
+		cia402_outputs_set(next, (next->set_outputs & ~CIA402_CSD_LINES) | value);
+	if (object->offset == CIA402_FIELD(set_outputs))
+		cia402_outputs_set(next, value);
+	if (object->offset == CIA402_FIELD(input_sync_mode))
 		next->output_sync_mode = !!value;
-	if (object->offset == FIELD(input_get_cycle_time))
+	if (object->offset == CIA402_FIELD(input_get_cycle_time))
 		next->output_get_cycle_time = value;
 	return 0;
 }
 
-static bool has_inputs_for(const struct cia402_board *board, u8 config)
+static bool has_inputs_for(const struct cia402_board *board, const struct cia402_od *od)
 {
 	enum cia402_function function;
 
 	for (function = 0; function < CIA402_FUNCTION_COUNT; function++)
-		if (!(config & BIT(function)) && cia402_inputs_wiring(board, function) < 0)
+		if (!(od->input_config & BIT(function)) &&
+		    cia402_inputs_wiring(board, od, function) < 0)
 			return false;
 	return true;
 }
 
 static bool has_outputs_for(const struct cia402_board *board, u8 config)
 {
+	/* An alignment needs a free shaft, and V/f has no torque at rest: neither holds a load. */
+	if (config & CIA402_CONFIG_BRAKE && board->capabilities & CIA402_THREE_PHASE &&
+	    board->motor.commutation <= CIA402_COMMUTATION_ALIGN)
+		return false;
 	return (!(config & CIA402_CONFIG_BRAKE) || board->output_count > CIA402_BRAKE_OUTPUT) &&
 	       (!(config & CIA402_CONFIG_BUSY) || board->output_count > CIA402_BUSY_OUTPUT);
+}
+
+/* Where a value would be taken and then not kept to, it is refused. */
+static bool stage_can_change(u32 capabilities, const struct cia402_object *object)
+{
+	switch (object->offset) {
+	case CIA402_FIELD(auto_sync_mode):
+	case CIA402_FIELD(encoder_cpr):
+		return !(capabilities & CIA402_THREE_PHASE);
+	case CIA402_FIELD(motor_rated_current):
+		return capabilities & CIA402_CAP_CURRENT_CONTROL &&
+		       !(capabilities & CIA402_THREE_PHASE);
+	case CIA402_FIELD(max_current):
+		return capabilities & CIA402_CAP_CURRENT_CONTROL &&
+		       !(capabilities & CIA402_CAP_INDUCTION);
+	case CIA402_FIELD(max_torque):
+	case CIA402_FIELD(following_error_window):
+	case CIA402_FIELD(position_window):
+		return capabilities & CIA402_CAP_BRUSHLESS;
+	case CIA402_FIELD(analog_enable):
+		return capabilities & CIA402_CAP_ANALOG_INPUT;
+	default:
+		return true;
+	}
 }
 
 static u32 unless(bool condition, u32 abort_code)
@@ -73,7 +105,8 @@ static u32 unless(bool condition, u32 abort_code)
 static u32 check_brake(const struct cia402_od *od)
 {
 	return unless(!(od->output_config & CIA402_CONFIG_BRAKE) ||
-		      (od->current_ratio && od->current_reduction_ratio && od->max_current),
+		      (od->current_ratio && od->current_reduction_ratio && od->max_current &&
+		       od->max_torque),
 		      CIA402_ABORT_INCOMPATIBLE);
 }
 
@@ -104,47 +137,53 @@ u32 cia402_rules_check(const struct cia402_drive *d, const struct cia402_od *nex
 
 	if (object->flags & CIA402_OBJECT_NOT_WHILE_ENABLED && cia402_enabled(d))
 		return CIA402_ABORT_DEVICE_STATE;
+	if (!stage_can_change(board->capabilities, object))
+		return CIA402_ABORT_NO_HARDWARE;
 	if (cia402_mapping_has(object))
 		return check_mapping(d, next, object);
 
 	switch (object->offset) {
-	case FIELD(network_state):
+	case CIA402_FIELD(network_state):
 		return cia402_network_check(d, next);
-	case FIELD(interpolation_time_period_value):
-	case FIELD(interpolation_time_index):
-	case FIELD(extended_interpolation_time):
+	case CIA402_FIELD(interpolation_time_period_value):
+	case CIA402_FIELD(interpolation_time_index):
+	case CIA402_FIELD(extended_interpolation_time):
 		return check_interpolation(d, next);
-	case FIELD(store_parameters):
+	case CIA402_FIELD(store_parameters):
 		return unless(cia402_storage_can_save(d), CIA402_ABORT_CANNOT_STORE);
-	case FIELD(restore_default_parameters):
+	case CIA402_FIELD(restore_default_parameters):
 		return unless(cia402_storage_can_reset(d), CIA402_ABORT_CANNOT_STORE);
-	case FIELD(following_error_reaction_code):
+	case CIA402_FIELD(following_error_reaction_code):
 		if (encoder != cia402_feedback_has_encoder(d) && cia402_enabled(d))
 			return CIA402_ABORT_DEVICE_STATE;
 		fallthrough;
-	case FIELD(auto_sync_mode):
+	case CIA402_FIELD(auto_sync_mode):
 		return unless(encoder || !next->auto_sync_mode, CIA402_ABORT_INCOMPATIBLE);
-	case FIELD(status_bit_7_enable):
-	case FIELD(status_bit_15_enable):
+	case CIA402_FIELD(status_bit_7_enable):
+	case CIA402_FIELD(status_bit_15_enable):
 		return unless(!next->status_bit_7_enable || !next->status_bit_15_enable,
 			      CIA402_ABORT_INCOMPATIBLE);
-	case FIELD(input_config):
-		return unless(has_inputs_for(board, next->input_config), CIA402_ABORT_NO_HARDWARE);
-	case FIELD(control_from_inputs):
+	case CIA402_FIELD(home_input):
+	case CIA402_FIELD(negative_limit_input):
+	case CIA402_FIELD(positive_limit_input):
+	case CIA402_FIELD(limits_active_high):
+		if (!cia402_at_rest(d))
+			return CIA402_ABORT_DEVICE_STATE;
+		fallthrough;
+	case CIA402_FIELD(input_config):
+		return unless(has_inputs_for(board, next), CIA402_ABORT_NO_HARDWARE);
+	case CIA402_FIELD(control_from_inputs):
 		return unless(cia402_inputs_start_line(next) < board->input_count &&
 			      cia402_inputs_halt_line(next) < board->input_count,
 			      CIA402_ABORT_NO_HARDWARE);
-	case FIELD(output_config):
+	case CIA402_FIELD(output_config):
 		if (!has_outputs_for(board, next->output_config))
 			return CIA402_ABORT_NO_HARDWARE;
 		fallthrough;
-	case FIELD(current_ratio):
-	case FIELD(current_reduction_ratio):
-		return check_brake(next);
-	case FIELD(max_current):
-	case FIELD(motor_rated_current):
-		if (!(board->capabilities & CIA402_CAP_CURRENT_CONTROL))
-			return CIA402_ABORT_NO_HARDWARE;
+	case CIA402_FIELD(current_ratio):
+	case CIA402_FIELD(current_reduction_ratio):
+	case CIA402_FIELD(max_current):
+	case CIA402_FIELD(max_torque):
 		return check_brake(next);
 	default:
 		return 0;
@@ -153,7 +192,7 @@ u32 cia402_rules_check(const struct cia402_drive *d, const struct cia402_od *nex
 
 s64 cia402_rules_read(const struct cia402_drive *d, const struct cia402_object *object)
 {
-	if (object->offset == FIELD(obstacles))
+	if (object->offset == CIA402_FIELD(obstacles))
 		return cia402_obstacles(d);
 	return cia402_od_get(&d->od, object);
 }
@@ -162,20 +201,20 @@ s64 cia402_rules_read(const struct cia402_drive *d, const struct cia402_object *
 void cia402_rules_act(struct cia402_drive *d, const struct cia402_object *object)
 {
 	switch (object->offset) {
-	case FIELD(store_parameters):
+	case CIA402_FIELD(store_parameters):
 		cia402_storage_save(d);
 		break;
-	case FIELD(restore_default_parameters):
+	case CIA402_FIELD(restore_default_parameters):
 		cia402_storage_reset(d);
 		break;
-	case FIELD(reset_alarm_log):
-	case FIELD(alarm_log_entries):
+	case CIA402_FIELD(reset_alarm_log):
+	case CIA402_FIELD(alarm_log_entries):
 		cia402_faults_clear_log(d);
 		break;
-	case FIELD(stop_motion):
+	case CIA402_FIELD(stop_motion):
 		cia402_motion_abandon(d);
 		break;
-	case FIELD(reset_timing):
+	case CIA402_FIELD(reset_timing):
 		cia402_timing_reset(d);
 		break;
 	}

@@ -78,14 +78,14 @@ static void take_up_settings(struct cia402_drive *d, enum cia402_parameter_state
 	struct cia402_od *od = &d->od;
 
 	od->parameter_state = state;
-	od->set_output = 0;	/* O1 may have been the brake until now */
+	cia402_outputs_clear(od, ~0);	/* O1 may have been the brake until now */
 	od->modes_of_operation = od->initial_mode_of_operation ?: od->modes_of_operation;
 	cia402_network_fall_back(d);
 }
 
 void cia402_storage_reset(struct cia402_drive *d)
 {
-	cia402_od_reset(&d->od, d->board.capabilities, CIA402_OBJECT_STORABLE);
+	cia402_od_reset(&d->od, &d->board, CIA402_OBJECT_STORABLE);
 	take_up_settings(d, CIA402_PARAMETERS_DEFAULT);
 	if (d->storage.keeper)
 		cia402_storage_save(d);

@@ -50,6 +50,15 @@ static bool changes(const struct cia402_drive *d, const struct cia402_transactio
 	       t->entries[i].value != cia402_od_get(&d->od, t->objects[i]);
 }
 
+/* From its default. */
+static bool changes_or_departs(const struct cia402_drive *d, const struct cia402_transaction *t,
+			       unsigned int i)
+{
+	return changes(d, t, i) ||
+	       (is_valid_write(&t->entries[i]) &&
+		t->entries[i].value != cia402_object_default(t->objects[i], &d->board));
+}
+
 static void check_values(const struct cia402_drive *d, struct cia402_transaction *t)
 {
 	unsigned int i;
@@ -70,7 +79,7 @@ static void check_rules(const struct cia402_drive *d, struct cia402_transaction 
 
 	*next = d->od;
 	if (restore) {
-		cia402_od_reset(next, d->board.capabilities, CIA402_OBJECT_STORABLE);
+		cia402_od_reset(next, &d->board, CIA402_OBJECT_STORABLE);
 		next->network_state = min_t(u8, next->network_state, CIA402_NETWORK_PRE_OPERATIONAL);
 	}
 
@@ -85,8 +94,7 @@ static void check_rules(const struct cia402_drive *d, struct cia402_transaction 
 
 	for (i = 0; i < t->count; i++) {
 		/* A restore has to fit the defaults around it, whatever was there before. */
-		if (!changes(d, t, i) && !(restore && is_valid_write(&t->entries[i]) &&
-					   t->entries[i].value != t->objects[i]->default_value))
+		if (restore ? !changes_or_departs(d, t, i) : !changes(d, t, i))
 			continue;
 		if (overwritten && t->objects[i]->flags & CIA402_OBJECT_STORABLE)
 			t->entries[i].abort_code = CIA402_ABORT_DEVICE_STATE;

@@ -206,7 +206,7 @@ int cia402_axis_transfer(struct cia402_axis *axis, struct cia402_transaction *t)
 {
 	int err = -ENODEV;
 
-	cia402_transaction_resolve(t, cia402_axis_capabilities(axis));
+	cia402_transaction_resolve(t, axis->drive.board.capabilities);
 
 	raw_spin_lock_irq(&axis->lock);
 	if (is_live(axis)) {
@@ -306,9 +306,9 @@ bool cia402_axis_gone(struct cia402_axis *axis)
 	return READ_ONCE(axis->gone);
 }
 
-u32 cia402_axis_capabilities(struct cia402_axis *axis)
+const struct cia402_board *cia402_axis_board(struct cia402_axis *axis)
 {
-	return axis->drive.board.capabilities;
+	return &axis->drive.board;
 }
 
 const char *cia402_axis_string(struct cia402_axis *axis, const struct cia402_object *object)

@@ -6,6 +6,7 @@
 #include <linux/wait.h>
 
 struct cia402_axis;
+struct cia402_board;
 struct cia402_drive;
 struct cia402_object;
 struct cia402_transaction;
@@ -21,7 +22,7 @@ struct cia402_axis *cia402_axis_get(struct cia402_axis *axis);
 void cia402_axis_put(struct cia402_axis *axis);
 
 bool cia402_axis_gone(struct cia402_axis *axis);
-u32 cia402_axis_capabilities(struct cia402_axis *axis);
+const struct cia402_board *cia402_axis_board(struct cia402_axis *axis);
 enum cia402_state cia402_axis_state(struct cia402_axis *axis);
 int cia402_axis_transfer(struct cia402_axis *axis, struct cia402_transaction *t);
 int cia402_axis_exchange(struct cia402_axis *axis, struct cia402_exchange *x);

@@ -10,16 +10,10 @@
 
 #include <linux/device.h>
 #include <linux/math64.h>
-#include <linux/platform_data/cia402.h>
 #include <linux/property.h>
 
-#include "compat.h"
 #include "h_bridges.h"
 #include "property.h"
-
-/* Finer than this, a duty cycle in ns could not hold a microstep. */
-#define MIN_PERIOD_NS	5000
-#define MAX_PERIOD_NS	2000000
 
 static int sign_for(const struct cia402_h_bridges *bridges, unsigned int phase,
 		    const struct cia402_phase_voltages *v)
@@ -27,33 +21,17 @@ static int sign_for(const struct cia402_h_bridges *bridges, unsigned int phase,
 	return (bridges->fast_decay ? v->negative_current[phase] : v->uv[phase] < 0) ? -1 : 1;
 }
 
-static int apply(struct cia402_h_bridges *bridges, unsigned int phase, u64 duty_ns)
-{
-	struct cia402_h_bridge *bridge = &bridges->phases[phase];
-
-	bridge->state.duty_cycle = duty_ns;
-	if (bridges->atomic)
-		return pwm_apply_atomic(bridge->pwm, &bridge->state);
-	return pwm_apply_might_sleep(bridge->pwm, &bridge->state);
-}
-
 int cia402_h_bridges_set_duty(struct cia402_h_bridges *bridges, unsigned int phase,
 			      const struct cia402_phase_voltages *v, u32 supply_mv)
 {
 	s32 supply_uv = supply_mv * 1000, uv = sign_for(bridges, phase, v) * v->uv[phase];
-	u64 period_ns = bridges->phases[phase].state.period;
+	u64 period_ns = bridges->bank.states[phase].period;
 
 	if (bridges->fast_decay && v->amplitude_mv)
 		uv = (supply_uv + uv) / 2;
 	uv = clamp(uv, 0, supply_uv);
-	return apply(bridges, phase, DIV_ROUND_CLOSEST_ULL(period_ns * uv, supply_uv));
-}
-
-int cia402_h_bridges_zero(struct cia402_h_bridges *bridges)
-{
-	int a = apply(bridges, 0, 0), b = apply(bridges, 1, 0);
-
-	return a ?: b;
+	return cia402_pwm_bank_set(&bridges->bank, phase,
+				   DIV_ROUND_CLOSEST_ULL(period_ns * uv, supply_uv));
 }
 
 void cia402_h_bridges_set_polarity(struct cia402_h_bridges *bridges, unsigned int phase,
@@ -105,55 +83,12 @@ static int get_lines(struct device *dev, struct cia402_h_bridges *bridges, unsig
 	return min(count, 0);
 }
 
-static int get_pwm(struct device *dev, struct cia402_h_bridge *bridge, unsigned int phase)
-{
-	const struct cia402_platform_data *pdata = dev_get_platdata(dev);
-	const char *name = phase ? "phase-b" : "phase-a";
-
-	bridge->pwm = pdata ? pdata->phase_pwms[phase] ?: ERR_PTR(-ENODEV) :
-			      devm_pwm_get(dev, name);
-	if (IS_ERR(bridge->pwm))
-		return dev_err_probe(dev, PTR_ERR(bridge->pwm),
-				     "cannot get the PWM named \"%s\"\n", name);
-
-	/* Enabled even at 0: the level of a disabled PWM is undefined. */
-	pwm_init_state(bridge->pwm, &bridge->state);
-	bridge->state.enabled = true;
-	if (bridge->state.period < MIN_PERIOD_NS || bridge->state.period > MAX_PERIOD_NS)
-		return dev_err_probe(dev, -EINVAL,
-				     "the period of \"%s\" must be from %u to %u ns\n",
-				     name, MIN_PERIOD_NS, MAX_PERIOD_NS);
-	return 0;
-}
-
-/*
- * An atomic chip's lock may be a spinlock_t, which sleeps on PREEMPT_RT. It may also
- * be taken with interrupts on, so the timer could interrupt a user of another channel
- * and then spin for ever.
- */
-static bool suits_hard_irq(struct pwm_device *pwm, struct pwm_device *other)
-{
-	return !IS_ENABLED(CONFIG_PREEMPT_RT) && !pwm_might_sleep(pwm) &&
-	       pwm->chip->npwm == (pwm->chip == other->chip ? 2 : 1);
-}
-
 int devm_cia402_h_bridges_init(struct device *dev, struct cia402_h_bridges *bridges)
 {
-	struct cia402_h_bridge *phases = bridges->phases;
-	int err;
-
-	err = cia402_property_gpio(dev, "enable", GPIOD_OUT_LOW, &bridges->enable) ?:
-	      get_lines(dev, bridges, 0) ?: get_lines(dev, bridges, 1) ?:
-	      get_pwm(dev, &phases[0], 0) ?: get_pwm(dev, &phases[1], 1);
-	if (err)
-		return err;
-
-	err = cia402_h_bridges_zero(bridges);
-	if (err)
-		return dev_err_probe(dev, err, "cannot start the phase PWMs; check their period\n");
+	static const char *const names[] = { "phase-a", "phase-b" };
 
 	bridges->fast_decay = device_property_read_bool(dev, "fast-decay");
-	bridges->atomic = suits_hard_irq(phases[0].pwm, phases[1].pwm) &&
-			  suits_hard_irq(phases[1].pwm, phases[0].pwm);
-	return 0;
+	return cia402_property_gpio(dev, "enable", GPIOD_OUT_LOW, &bridges->enable) ?:
+	       get_lines(dev, bridges, 0) ?: get_lines(dev, bridges, 1) ?:
+	       devm_cia402_pwm_bank_init(dev, &bridges->bank, names, ARRAY_SIZE(names));
 }

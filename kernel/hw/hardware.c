@@ -5,10 +5,13 @@
 #include <linux/ktime.h>
 #include <linux/property.h>
 
+#include "bus_limits.h"
+#include "emulator.h"
 #include "encoder.h"
 #include "hardware.h"
 #include "leds.h"
 #include "lines.h"
+#include "monitors.h"
 #include "property.h"
 #include "sensors.h"
 #include "stage.h"
@@ -30,6 +33,8 @@ void cia402_hardware_poll(struct cia402_hardware *hw, struct cia402_sample *samp
 	sample->lines = cia402_lines_read(hw->lines);
 	if (hw->sensors)
 		cia402_sensors_poll(hw->sensors, sample->now_ns, &sample->sensors);
+	if (hw->emulator)
+		cia402_emulator_follow(hw->emulator, sample->encoder.count, sample->now_ns);
 }
 
 /* Returns the fine units that the stage lost by a cut of its power. */
@@ -38,6 +43,8 @@ s64 cia402_hardware_apply(struct cia402_hardware *hw, const struct cia402_output
 	/* The lines first, so that a fault locks the brake before the current goes. */
 	cia402_lines_apply(hw->lines, out);
 	cia402_leds_apply(hw->leds, out->leds);
+	if (hw->monitors)
+		cia402_monitors_apply(hw->monitors, out->monitor_mv);
 	return hw->stage->ops->apply(hw->stage, out);
 }
 
@@ -48,6 +55,10 @@ void cia402_hardware_flush(struct cia402_hardware *hw)
 	hw->stage->ops->flush(hw->stage);
 	if (hw->sensors)
 		cia402_sensors_flush(hw->sensors);
+	if (hw->emulator)
+		cia402_emulator_flush(hw->emulator);
+	if (hw->monitors)
+		cia402_monitors_flush(hw->monitors);
 }
 
 void cia402_hardware_panic(struct cia402_hardware *hw)
@@ -56,51 +67,64 @@ void cia402_hardware_panic(struct cia402_hardware *hw)
 	hw->stage->ops->panic(hw->stage);
 }
 
-static struct cia402_stage *create_stage(struct device *dev, struct cia402_board *board)
-{
-	static const struct {
-		const char *name;
-		struct cia402_stage *(*create)(struct device *dev, struct cia402_board *board);
-	} stages[] = {
-		{ "step-dir", devm_cia402_step_dir_create },
-		{ "two-phase", devm_cia402_two_phase_create },
-	};
-	const char *name = "";
-	unsigned int i;
+enum kind { STEP_DIR, TWO_PHASE, THREE_PHASE };
 
-	device_property_read_string(dev, "stage", &name);
-	for (i = 0; i < ARRAY_SIZE(stages); i++) {
-		board->stage = stages[i].name;
-		if (!strcmp(name, board->stage))
-			return stages[i].create(dev, board);
+static const char *const kinds[] = { "step-dir", "two-phase", "three-phase" };
+
+static int create_stage(struct device *dev, struct cia402_hardware *hw, struct cia402_board *board,
+			enum kind kind)
+{
+	board->stage = kinds[kind];
+	if (kind != THREE_PHASE) {
+		hw->stage = kind == STEP_DIR ? devm_cia402_step_dir_create(dev, board) :
+					       devm_cia402_two_phase_create(dev, board);
+		return PTR_ERR_OR_ZERO(hw->stage);
 	}
-	return ERR_PTR(dev_err_probe(dev, -EINVAL,
-				     "stage must be \"step-dir\" or \"two-phase\"\n"));
+
+	hw->stage = devm_cia402_three_phase_create(dev, board, hw->encoder);
+	if (IS_ERR(hw->stage))
+		return PTR_ERR(hw->stage);
+	hw->emulator = devm_cia402_emulator_create(dev, board->capabilities & CIA402_CAP_ENCODER ?
+							board->motor.encoder_lines : 0);
+	if (IS_ERR(hw->emulator))
+		return PTR_ERR(hw->emulator);
+	hw->monitors = devm_cia402_monitors_create(dev);
+	return PTR_ERR_OR_ZERO(hw->monitors);
 }
 
 int devm_cia402_hardware_init(struct device *dev, struct cia402_hardware *hw,
 			      struct cia402_board *board)
 {
+	const char *name = "";
+	int kind, err;
+
 	if (!IS_ENABLED(CONFIG_HIGH_RES_TIMERS))
 		return dev_err_probe(dev, -EOPNOTSUPP, "the kernel lacks CONFIG_HIGH_RES_TIMERS\n");
+	device_property_read_string(dev, "stage", &name);
+	kind = match_string(kinds, ARRAY_SIZE(kinds), name);
+	if (kind < 0)
+		return dev_err_probe(dev, -EINVAL,
+				     "stage must be \"step-dir\", \"two-phase\" or \"three-phase\"\n");
 
-	hw->sensors = devm_cia402_sensors_create(dev, board);
+	*hw = (struct cia402_hardware){ };
+	hw->sensors = devm_cia402_sensors_create(dev, board, kind == THREE_PHASE);
 	if (IS_ERR(hw->sensors))
 		return PTR_ERR(hw->sensors);
-	hw->stage = create_stage(dev, board);
-	if (IS_ERR(hw->stage))
-		return PTR_ERR(hw->stage);
-	hw->lines = devm_cia402_lines_create(dev, board);
-	if (IS_ERR(hw->lines))
-		return PTR_ERR(hw->lines);
 	hw->encoder = devm_cia402_encoder_create(dev, board);
 	if (IS_ERR(hw->encoder))
 		return PTR_ERR(hw->encoder);
+	err = cia402_bus_limits_read(dev, board) ?: create_stage(dev, hw, board, kind);
+	if (err)
+		return err;
+	hw->lines = devm_cia402_lines_create(dev, board);
+	if (IS_ERR(hw->lines))
+		return PTR_ERR(hw->lines);
 	hw->leds = devm_cia402_leds_create(dev);
 	if (IS_ERR(hw->leds))
 		return PTR_ERR(hw->leds);
 
-	return cia402_property_gpio(dev, "fault", GPIOD_IN, &hw->fault) ?:
+	return cia402_bus_limits_refine(dev, board) ?:
+	       cia402_property_gpio(dev, "fault", GPIOD_IN, &hw->fault) ?:
 	       cia402_property_u32(dev, "product-code", 0, U32_MAX, &board->product_code) ?:
 	       cia402_property_u32(dev, "revision-number", 0, U32_MAX, &board->revision_number) ?:
 	       cia402_property_u32(dev, "unit-number", 0, U32_MAX, &board->serial_number);

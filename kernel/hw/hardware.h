@@ -12,6 +12,8 @@ struct cia402_hardware {
 	struct gpio_desc *fault;		/* the stage's, or NULL */
 	struct cia402_encoder *encoder;		/* or NULL */
 	struct cia402_sensors *sensors;		/* or NULL */
+	struct cia402_emulator *emulator;	/* or NULL */
+	struct cia402_monitors *monitors;	/* or NULL */
 	struct cia402_lines *lines;
 	struct cia402_leds *leds;
 };

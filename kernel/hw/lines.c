@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The digital inputs and outputs, the STO channels and EDM. */
+/* The digital inputs and outputs, the STO channels, EDM, the brake chopper and the fan. */
 
 #include <linux/bitmap.h>
 #include <linux/cia402.h>
@@ -12,13 +12,20 @@
 #define S4_INPUTS	2
 #define S4_OUTPUTS	3
 
+/* After O0 to O13. */
+enum {
+	EDM = CIA402_MAX_OUTPUTS,
+	CHOPPER,
+	FAN,
+	OUTPUT_LINES
+};
+
 /* A line that the board does not have is NULL, which gpiolib reads as low and does not write. */
 struct cia402_lines {
 	struct gpio_desc *in[CIA402_LINES];
-	struct gpio_desc *out[CIA402_MAX_OUTPUTS];
-	struct gpio_desc *edm;
+	struct gpio_desc *out[OUTPUT_LINES];
+	unsigned long wired;	/* of the inputs */
 	u32 levels;
-	bool edm_level;
 };
 
 u32 cia402_lines_read(struct cia402_lines *lines)
@@ -27,31 +34,29 @@ u32 cia402_lines_read(struct cia402_lines *lines)
 	u32 levels = 0;
 
 	/* An error reads as low: an open limit switch, or STO. */
-	for (line = 0; line < CIA402_LINES; line++)
-		if (lines->in[line] && gpiod_get_value(lines->in[line]) > 0)
+	for_each_set_bit(line, &lines->wired, CIA402_LINES)
+		if (gpiod_get_value(lines->in[line]) > 0)
 			levels |= BIT(line);
 	return levels;
 }
 
 void cia402_lines_apply(struct cia402_lines *lines, const struct cia402_output *out)
 {
-	unsigned long changed = lines->levels ^ out->outputs;
+	u32 levels = out->outputs | out->edm << EDM | out->chopper << CHOPPER | out->fan << FAN;
+	unsigned long changed = lines->levels ^ levels;
 	unsigned int line;
 
-	for_each_set_bit(line, &changed, CIA402_MAX_OUTPUTS)
-		gpiod_set_value(lines->out[line], out->outputs >> line & 1);
-	if (lines->edm_level != out->edm)
-		gpiod_set_value(lines->edm, out->edm);
-	lines->levels = out->outputs;
-	lines->edm_level = out->edm;
+	for_each_set_bit(line, &changed, OUTPUT_LINES)
+		gpiod_set_value(lines->out[line], levels >> line & 1);
+	lines->levels = levels;
 }
 
-/* Without a lock. Low locks the brake. */
+/* Without a lock. Low locks the brake, and nobody is left to watch the chopper's resistor. */
 void cia402_lines_panic(struct cia402_lines *lines)
 {
 	unsigned int line;
 
-	for (line = 0; line < CIA402_MAX_OUTPUTS; line++)
+	for (line = 0; line < FAN; line++)
 		gpiod_set_value(lines->out[line], 0);
 }
 
@@ -86,7 +91,9 @@ static int setup(struct device *dev, struct cia402_lines *lines, struct cia402_b
 	bool s4;
 
 	err = read_layout(dev, board) ?:
-	      cia402_property_gpio(dev, "edm", GPIOD_OUT_LOW, &lines->edm);
+	      cia402_property_gpio(dev, "edm", GPIOD_OUT_LOW, &lines->out[EDM]) ?:
+	      cia402_property_gpio(dev, "chopper", GPIOD_OUT_LOW, &lines->out[CHOPPER]) ?:
+	      cia402_property_gpio(dev, "fan", GPIOD_OUT_LOW, &lines->out[FAN]);
 	if (err)
 		return err;
 	s4 = board->capabilities & CIA402_CAP_S4_LAYOUT;
@@ -103,13 +110,17 @@ static int setup(struct device *dev, struct cia402_lines *lines, struct cia402_b
 				    CIA402_STO_CHANNELS);
 	if (sto < 0)
 		return sto;
-	if (sto != CIA402_STO_CHANNELS && (sto || lines->edm))
+	if (sto != CIA402_STO_CHANNELS && (sto || lines->out[EDM]))
 		return dev_err_probe(dev, -EINVAL, "sto-gpios needs both channels\n");
+	if ((lines->out[CHOPPER] || lines->out[FAN]) && !(board->capabilities & CIA402_THREE_PHASE))
+		return dev_err_probe(dev, -EINVAL,
+				     "chopper-gpios and fan-gpios are for a three-phase stage\n");
 
+	lines->wired = (BIT(inputs) - 1) | (sto ? CIA402_STO_LINES : 0);
 	board->input_count = inputs;
 	board->output_count = outputs;
-	if (sto)
-		board->capabilities |= CIA402_CAP_STO;
+	board->capabilities |= (sto ? CIA402_CAP_STO : 0) |
+			       (lines->out[CHOPPER] ? CIA402_CAP_CHOPPER : 0);
 	return 0;
 }
 

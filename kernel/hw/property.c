@@ -2,6 +2,7 @@
 /* Reading the board's description, with errors that say what to fix. */
 
 #include <linux/device.h>
+#include <linux/iio/consumer.h>
 #include <linux/property.h>
 
 #include "property.h"
@@ -16,6 +17,32 @@ int cia402_property_u32(struct device *dev, const char *name, u32 min, u32 max, 
 		return dev_err_probe(dev, -EINVAL, "%s must be a number from %u to %u\n",
 				     name, min, max);
 	return 0;
+}
+
+/* For one that the board has to have. It is in units @scale times as small as @value. */
+int cia402_property_required(struct device *dev, const char *name, u32 scale, u32 max, u32 *value)
+{
+	int err;
+
+	if (!device_property_present(dev, name))
+		return dev_err_probe(dev, -EINVAL, "this stage needs %s\n", name);
+	err = cia402_property_u32(dev, name, scale, max * scale, value);
+	*value /= scale;
+	return err;
+}
+
+/* @channel becomes NULL if the board has no IIO channel of this name. */
+int cia402_property_channel(struct device *dev, const char *name, struct iio_channel **channel)
+{
+	bool described = device_property_match_string(dev, "io-channel-names", name) >= 0;
+	struct iio_channel *found = ERR_PTR(-ENODEV);
+
+	if (IS_REACHABLE(CONFIG_IIO))
+		found = devm_iio_channel_get(dev, name);
+	*channel = IS_ERR(found) ? NULL : found;
+	if (!IS_ERR(found) || (found == ERR_PTR(-ENODEV) && !described))
+		return 0;
+	return dev_err_probe(dev, PTR_ERR(found), "cannot get the %s channel\n", name);
 }
 
 static int get_line(struct device *dev, const char *name, unsigned int index,

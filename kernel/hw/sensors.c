@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Bus voltage and temperature, from IIO channels. Reading them sleeps, so the
- * tick asks a worker, and counts how often it has asked since the last answer.
+ * Bus voltage, temperature and the analog set-point, from IIO channels. Reading them
+ * sleeps, so the tick asks a worker, and counts for how long it has asked in vain.
  * That catches a read which fails and one which never returns alike.
  *
  * The worker is SCHED_FIFO, which is cheaper to wake than SCHED_DEADLINE and keeps
@@ -11,53 +11,56 @@
 #include <linux/cia402.h>
 #include <linux/device.h>
 #include <linux/iio/consumer.h>
-#include <linux/property.h>
 
 #include "property.h"
 #include "sensors.h"
 #include "worker.h"
 
-/* A little under ten ticks, so that every tenth is sure to find it due. */
-#define POLL_NS			(9500 * NSEC_PER_USEC)
-#define TEMPERATURE_EVERY	5
-#define MAX_UNANSWERED		20
+#define POLL_MS			10
+#define PATIENCE_MS		200
+#define TEMPERATURE_MS		50
+/* A motor that brakes lifts the bus within milliseconds. */
+#define FAST_POLL_MS		1
+#define FAST_PATIENCE_MS	50
+/* A poll is due a little early, so that its tick is sure to find it due. */
+#define EARLY_NS		(NSEC_PER_MSEC / 2)
 
-/* The CSD MT's range: 24 to 48 V, with 10% to spare. */
-#define DEFAULT_BUS_MIN_UV	21600000
-#define DEFAULT_BUS_MAX_UV	52800000
+enum { BUS, SET_POINT, TEMPERATURE, SENSORS };
 
 struct sensor {
 	struct iio_channel *channel;
 	int value;
-	atomic_t unanswered;
+	int patience_ms;
+	atomic_t unanswered_ms;
 };
 
 struct cia402_sensors {
 	struct device *dev;
-	struct sensor bus;
-	struct sensor temperature;
+	struct sensor all[SENSORS];
 	struct kthread_worker *worker;
 	struct kthread_work work;
 	struct kthread_worker *rescuer;
 	struct kthread_work rescue;
 	bool rescued;
-	u64 due_ns;
+	u32 poll_ns;
+	u64 polled_ns;
+	int overdue_ms;		/* for which the work has waited for its worker */
 };
 
-/* Reads the sensor once it has been asked for @every times. */
-static int read_sensor(struct sensor *sensor, int every)
+/* Reads the sensor once it has been asked for @ms. */
+static int read_sensor(struct sensor *sensor, int ms)
 {
 	int value, err;
 
 	if (!IS_REACHABLE(CONFIG_IIO) || !sensor->channel ||
-	    atomic_read(&sensor->unanswered) < every)
+	    atomic_read(&sensor->unanswered_ms) < ms)
 		return 0;
 
 	err = iio_read_channel_processed(sensor->channel, &value);
 	if (err < 0)
 		return err;
 	WRITE_ONCE(sensor->value, value);
-	atomic_set_release(&sensor->unanswered, 0);
+	atomic_set_release(&sensor->unanswered_ms, 0);
 	return 0;
 }
 
@@ -65,8 +68,9 @@ static void sensors_work(struct kthread_work *work)
 {
 	struct cia402_sensors *sensors = container_of(work, struct cia402_sensors, work);
 
-	read_sensor(&sensors->bus, 1);
-	read_sensor(&sensors->temperature, TEMPERATURE_EVERY);
+	read_sensor(&sensors->all[BUS], 1);
+	read_sensor(&sensors->all[SET_POINT], 1);
+	read_sensor(&sensors->all[TEMPERATURE], TEMPERATURE_MS);
 }
 
 static void rescue_work(struct kthread_work *work)
@@ -76,25 +80,39 @@ static void rescue_work(struct kthread_work *work)
 	cia402_worker_reserve(sensors->dev, sensors->worker);
 }
 
-/* Returns whether the sensor is lost. */
-static bool ask(struct sensor *sensor)
+/* Returns whether a sensor is lost. A tick that is late is not the sensors' fault. */
+static bool ask(struct cia402_sensors *sensors, u64 since_ns)
 {
-	return sensor->channel && !atomic_add_unless(&sensor->unanswered, 1, MAX_UNANSWERED);
+	int ms = (u32)min_t(u64, since_ns + EARLY_NS, POLL_MS * NSEC_PER_MSEC) / NSEC_PER_MSEC;
+	struct sensor *sensor;
+	bool lost = false;
+
+	for (sensor = sensors->all; sensor < sensors->all + SENSORS; sensor++) {
+		if (atomic_read(&sensor->unanswered_ms) >= sensor->patience_ms)
+			lost = true;
+		else if (sensor->channel)
+			atomic_add(ms, &sensor->unanswered_ms);
+	}
+
+	if (kthread_queue_work(sensors->worker, &sensors->work))
+		sensors->overdue_ms = 0;
+	else if (!sensors->rescued)
+		sensors->overdue_ms += ms;
+	if (!sensors->rescued && sensors->overdue_ms >= POLL_MS)
+		sensors->rescued = kthread_queue_work(sensors->rescuer, &sensors->rescue);
+	return lost;
 }
 
 void cia402_sensors_poll(struct cia402_sensors *sensors, u64 now_ns,
 			 struct cia402_sensor_sample *sample)
 {
-	if (now_ns >= sensors->due_ns) {
-		bool bus_lost = ask(&sensors->bus), temperature_lost = ask(&sensors->temperature);
-
-		sample->lost = bus_lost || temperature_lost;
-		sensors->due_ns = now_ns + POLL_NS;
-		if (!kthread_queue_work(sensors->worker, &sensors->work) && !sensors->rescued)
-			sensors->rescued = kthread_queue_work(sensors->rescuer, &sensors->rescue);
+	if (now_ns - sensors->polled_ns >= sensors->poll_ns) {
+		sample->lost = ask(sensors, now_ns - sensors->polled_ns);
+		sensors->polled_ns = now_ns;
 	}
-	sample->bus_mv = READ_ONCE(sensors->bus.value);
-	sample->temperature_mc = READ_ONCE(sensors->temperature.value);
+	sample->bus_mv = READ_ONCE(sensors->all[BUS].value);
+	sample->set_point_mv = READ_ONCE(sensors->all[SET_POINT].value);
+	sample->temperature_mc = READ_ONCE(sensors->all[TEMPERATURE].value);
 }
 
 void cia402_sensors_flush(struct cia402_sensors *sensors)
@@ -103,47 +121,39 @@ void cia402_sensors_flush(struct cia402_sensors *sensors)
 	kthread_flush_work(&sensors->work);
 }
 
-static int get_sensor(struct device *dev, const char *name, struct sensor *sensor)
+static int setup(struct cia402_sensors *sensors, struct cia402_board *board, bool three_phase)
 {
-	bool described = device_property_match_string(dev, "io-channel-names", name) >= 0;
-	struct iio_channel *channel = ERR_PTR(-ENODEV);
-	int err;
+	static const struct {
+		const char *name;
+		u32 capability;
+	} kinds[] = {
+		[BUS] = { "bus-voltage", CIA402_CAP_BUS_VOLTAGE },
+		[SET_POINT] = { "set-point", CIA402_CAP_ANALOG_INPUT },
+		[TEMPERATURE] = { "temperature", CIA402_CAP_TEMPERATURE },
+	};
+	int i, err = 0;
 
-	if (IS_REACHABLE(CONFIG_IIO))
-		channel = devm_iio_channel_get(dev, name);
-	if (channel == ERR_PTR(-ENODEV) && !described)
-		return 0;
-	if (IS_ERR(channel))
-		return dev_err_probe(dev, PTR_ERR(channel), "cannot get the %s channel\n", name);
+	sensors->poll_ns = (three_phase ? FAST_POLL_MS : POLL_MS) * NSEC_PER_MSEC - EARLY_NS;
+	for (i = 0; i < SENSORS; i++) {
+		struct sensor *sensor = &sensors->all[i];
 
-	sensor->channel = channel;
-	err = read_sensor(sensor, 0);
-	return err ? dev_err_probe(dev, err, "cannot read the %s channel\n", name) : 0;
-}
-
-static int setup(struct cia402_sensors *sensors, struct cia402_board *board)
-{
-	u32 min_uv = DEFAULT_BUS_MIN_UV, max_uv = DEFAULT_BUS_MAX_UV;
-	struct device *dev = sensors->dev;
-	int err;
-
-	err = get_sensor(dev, "bus-voltage", &sensors->bus) ?:
-	      get_sensor(dev, "temperature", &sensors->temperature) ?:
-	      cia402_property_u32(dev, "bus-min-microvolt", 0, U32_MAX, &min_uv) ?:
-	      cia402_property_u32(dev, "bus-max-microvolt", 0, U32_MAX, &max_uv);
-	if (err)
-		return err;
-	if (min_uv >= max_uv)
-		return dev_err_probe(dev, -EINVAL, "bus-min-microvolt must be below the maximum\n");
-
-	board->bus_min_mv = min_uv / 1000;
-	board->bus_max_mv = max_uv / 1000;
-	board->capabilities |= (sensors->bus.channel ? CIA402_CAP_BUS_VOLTAGE : 0) |
-			       (sensors->temperature.channel ? CIA402_CAP_TEMPERATURE : 0);
+		sensor->patience_ms = three_phase && i != TEMPERATURE ? FAST_PATIENCE_MS : PATIENCE_MS;
+		if (three_phase || i != SET_POINT)
+			err = cia402_property_channel(sensors->dev, kinds[i].name, &sensor->channel);
+		if (err)
+			return err;
+		err = read_sensor(sensor, 0);
+		if (err)
+			return dev_err_probe(sensors->dev, err, "cannot read the %s channel\n",
+					     kinds[i].name);
+		if (sensor->channel)
+			board->capabilities |= kinds[i].capability;
+	}
 	return 0;
 }
 
-struct cia402_sensors *devm_cia402_sensors_create(struct device *dev, struct cia402_board *board)
+struct cia402_sensors *devm_cia402_sensors_create(struct device *dev, struct cia402_board *board,
+						  bool three_phase)
 {
 	struct cia402_sensors *sensors = devm_kzalloc(dev, sizeof(*sensors), GFP_KERNEL);
 	int err;
@@ -152,10 +162,11 @@ struct cia402_sensors *devm_cia402_sensors_create(struct device *dev, struct cia
 		return ERR_PTR(-ENOMEM);
 	sensors->dev = dev;
 
-	err = setup(sensors, board);
+	err = setup(sensors, board, three_phase);
 	if (err)
 		return ERR_PTR(err);
-	if (!sensors->bus.channel && !sensors->temperature.channel)
+	if (!sensors->all[BUS].channel && !sensors->all[SET_POINT].channel &&
+	    !sensors->all[TEMPERATURE].channel)
 		return NULL;
 
 	kthread_init_work(&sensors->work, sensors_work);

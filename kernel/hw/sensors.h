@@ -8,7 +8,8 @@ struct cia402_sensors;
 struct device;
 
 /* Returns NULL for a board without any. */
-struct cia402_sensors *devm_cia402_sensors_create(struct device *dev, struct cia402_board *board);
+struct cia402_sensors *devm_cia402_sensors_create(struct device *dev, struct cia402_board *board,
+						  bool three_phase);
 
 /* From the tick, under the axis's lock. */
 void cia402_sensors_poll(struct cia402_sensors *sensors, u64 now_ns,

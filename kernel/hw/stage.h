@@ -5,6 +5,7 @@
 #include "core/board.h"
 #include "core/timing.h"
 
+struct cia402_encoder;
 struct cia402_stage;
 struct device;
 
@@ -44,5 +45,7 @@ static inline bool cia402_stage_restarts(const struct cia402_output *old,
 /* Each adds what it can do to @board, which already has the sensors. */
 struct cia402_stage *devm_cia402_step_dir_create(struct device *dev, struct cia402_board *board);
 struct cia402_stage *devm_cia402_two_phase_create(struct device *dev, struct cia402_board *board);
+struct cia402_stage *devm_cia402_three_phase_create(struct device *dev, struct cia402_board *board,
+						    struct cia402_encoder *encoder);
 
 #endif

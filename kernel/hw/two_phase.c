@@ -312,7 +312,7 @@ static void two_phase_flush(struct cia402_stage *stage)
 	kthread_flush_work(&tp->work);
 	tp->wake_ns = NEVER;
 	tp->failed = false;
-	if (cia402_h_bridges_zero(&tp->bridges))
+	if (cia402_pwm_bank_zero(&tp->bridges.bank))
 		dev_err(tp->dev, "cannot set the phase PWMs to 0; their lines are off\n");
 }
 
@@ -348,7 +348,7 @@ struct cia402_stage *devm_cia402_two_phase_create(struct device *dev, struct cia
 		return ERR_PTR(err);
 
 	kthread_init_work(&tp->work, update_work);
-	if (!tp->bridges.atomic) {
+	if (!tp->bridges.bank.atomic) {
 		tp->worker = devm_cia402_worker_create(dev, "phases");
 		if (IS_ERR(tp->worker))
 			return ERR_CAST(tp->worker);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The virtual board: pins, a stepper driver or two H-bridges, a motor and an encoder.
+ * The virtual board: pins, a power stage, a motor and an encoder.
  *
  * It shares no code with the driver and sees nothing but its pins, so that it
  * can be a witness against it. Positions are in units of 1/12,800 turn.
@@ -8,6 +8,8 @@
 #ifndef CIA402_SIM_BOARD_H
 #define CIA402_SIM_BOARD_H
 
+#include <linux/bug.h>
+#include <linux/fixp-arith.h>
 #include <linux/gpio/driver.h>
 #include <linux/hrtimer.h>
 #include <linux/irq_work.h>
@@ -34,30 +36,61 @@
 #define SIM_MAGNET_NWB		6000000
 #define SIM_BACK_EMF_UV_PER_RPM	31416
 
+#define SIM_DIR_TIME_NS		2000
+#define SIM_BUS_MV		48000
 #define SIM_PWM_PERIOD_NS	50000
-#define SIM_IO_LINES		5
+#define SIM_CSD_LINES		5
+#define SIM_INPUT_LINES		16
+#define SIM_OUTPUT_LINES	14
 
-enum sim_pin {
+/* The brushless motor. Its magnet is this far ahead of the shaft's 0, electrically. */
+#define SIM_BRUSHLESS_POLE_PAIRS	4
+#define SIM_BRUSHLESS_MOHM		200
+#define SIM_BRUSHLESS_UH		400
+#define SIM_BRUSHLESS_UNM_PER_A		60000
+#define SIM_BRUSHLESS_GCM2		600
+#define SIM_MAGNET_DEGREES		100
+
+/* The induction motor, with all of its leakage on the stator's side. */
+#define SIM_INDUCTION_POLE_PAIRS	2
+#define SIM_INDUCTION_MOHM		500
+#define SIM_INDUCTION_UH		4000
+#define SIM_INDUCTION_GCM2		5000
+
+#define SIM_CHOPPER_OHM		10
+/* The monitors' DACs have 12 bits, from -10 V to +10 V. */
+#define SIM_DAC_TOP		4095
+
+/* On the GPIO chip, the inputs come after the outputs. */
+enum sim_output {
 	SIM_STEP,
 	SIM_DIR,
 	SIM_ENABLE,
 	SIM_POLARITY_A,		/* two for each bridge */
 	SIM_POLARITY_B = SIM_POLARITY_A + 2,
 	SIM_EDM = SIM_POLARITY_B + 2,
+	SIM_CHOPPER,
+	SIM_FAN,
+	SIM_EMULATED_A,
+	SIM_EMULATED_B,
+	SIM_EMULATED_INDEX,
 	SIM_OUTPUT_0,
 	SIM_BRAKE,
-	/* The rest are inputs. */
-	SIM_FAULT = SIM_OUTPUT_0 + SIM_IO_LINES,
+	SIM_OUTPUTS = SIM_OUTPUT_0 + SIM_OUTPUT_LINES
+};
+
+enum sim_input {
+	SIM_FAULT,
 	SIM_ENCODER_A,
 	SIM_ENCODER_B,
 	SIM_ENCODER_INDEX,
-	SIM_STO_1,
+	SIM_HALL_U,		/* then V and W */
+	SIM_STO_1 = SIM_HALL_U + 3,
 	SIM_STO_2,
 	SIM_INPUT_0,
-	SIM_PIN_COUNT = SIM_INPUT_0 + SIM_IO_LINES
+	SIM_INPUTS = SIM_INPUT_0 + SIM_INPUT_LINES
 };
 
-#define SIM_OUTPUT_PINS	(BIT(SIM_FAULT) - 1)
 #define SIM_ENCODER_PINS	(BIT(SIM_ENCODER_A) | BIT(SIM_ENCODER_B))
 
 enum sim_sensor_failure {
@@ -69,6 +102,14 @@ enum sim_sensor_failure {
 /* From the module's parameters. */
 struct sim_config {
 	bool two_phase;
+	bool three_phase;
+	bool induction;
+	bool halls;
+	bool resolver;
+	bool current_sensors;
+	bool chopper;
+	bool emulator;
+	bool wide_io;
 	bool l298;
 	bool sleeping_pwm;
 	bool spare_pwm;
@@ -83,7 +124,11 @@ struct sim_config {
 	u32 encoder_cpr;
 	u32 pulses_per_rev;
 	u32 edge_log;
+	u32 adc_delay_us;
+	u32 pulse_ns;
 	u32 clock_resolution_ns;
+	char *stage;
+	char *without;
 };
 
 /* What a test can turn, through debugfs. */
@@ -103,6 +148,10 @@ struct sim_knobs {
 	s64 temperature_mc;
 	s64 bus_sensor;
 	s64 temperature_sensor;
+	s64 angle_sensor;
+	s64 set_point_mv;
+	s64 encoder_cut;
+	s64 resistance_percent;
 	s64 load_mnm;
 	s64 friction_mnm;
 	s64 inertia_gcm2;
@@ -123,7 +172,8 @@ struct sim_knobs {
 struct sim_pins {
 	struct gpio_chip chip;
 	struct irq_domain *domain;
-	unsigned long levels;
+	unsigned long outputs;
+	unsigned long inputs;
 	unsigned long irq_rising;
 	unsigned long irq_falling;
 };
@@ -178,6 +228,42 @@ struct sim_bridges {
 	bool settling;
 };
 
+/* The lowest and the highest of something, since a test last cleared them. */
+struct sim_extremes {
+	s64 low;
+	s64 high;
+};
+
+/* Vectors are in the stator's frame, with phase U along the first part. */
+struct sim_machine {
+	s64 flux_nwb[2];	/* the stator's */
+	s64 rotor_nwb[2];	/* the rotor's part of that */
+	s64 current_ua[2];
+};
+
+struct sim_inverter {
+	s64 duty_ns[3];
+	s64 sum[3];		/* of those times the ns that they have lasted */
+	s64 mean[3];		/* for the integration steps under way */
+	u64 summed_ns;
+	u64 changed_ns;
+	s64 supply_mv;		/* as the bus last saw it */
+	s64 bus_uv;
+	bool settling;
+};
+
+/* What instruments on a three-phase board show. */
+struct sim_meters {
+	s64 marker;		/* follows the shaft with some play, in units */
+	s64 shaft;		/* as last counted */
+	struct sim_extremes bus_mv;
+	struct sim_extremes current_ma;
+	struct sim_extremes travel;
+	s64 monitor_mv[2];
+	s64 emulated[2];	/* count and index pulses */
+	unsigned int emulated_phase;
+};
+
 struct sim_motor {
 	/* Fixed point; velocities are per integration step. */
 	s64 position;
@@ -194,6 +280,7 @@ struct sim_wiring {
 	s64 position;
 	s64 glitches;
 	s64 blips;
+	s64 encoder_at;		/* it stays behind once the cable is cut */
 	unsigned long contacts;
 	unsigned long bouncing;
 	u32 bounce_steps;
@@ -223,6 +310,9 @@ struct sim_board {
 	struct sim_knobs knobs;
 	struct sim_step_driver driver;
 	struct sim_bridges bridges;
+	struct sim_inverter inverter;
+	struct sim_machine machine;
+	struct sim_meters meters;
 	struct sim_motor motor;
 	struct sim_wiring wiring;
 	struct sim_generator generator;
@@ -236,6 +326,13 @@ static inline s64 sim_units(s64 position)
 static inline u32 sim_rotor_angle(const struct sim_board *board)
 {
 	return board->motor.position >> (SIM_FRACTION_BITS - SIM_ANGLE_BITS);
+}
+
+/* @size times the cosine of @angle for part 0, and the sine for part 1. */
+static inline s64 sim_project(s64 size, unsigned int part, u32 angle)
+{
+	angle += part ? 0 : SIM_FULL_CYCLE / 4;
+	return size * fixp_sin32_rad(angle % SIM_FULL_CYCLE, SIM_FULL_CYCLE) >> 31;
 }
 
 /* A and B at this count. It is a Gray code, so the same turns their levels into a count. */
@@ -273,8 +370,30 @@ void sim_bridges_discharge(struct sim_board *board);
 s64 sim_bridges_torque_unm(const struct sim_board *board);
 u32 sim_bridges_current_ma(const struct sim_board *board);
 
+/* inverter.c; these need the lock */
+void sim_inverter_update(struct sim_board *board);
+void sim_inverter_sample(struct sim_board *board);
+void sim_inverter_step(struct sim_board *board);
+s64 sim_inverter_bus_mv(const struct sim_board *board);
+
+/* machine.c; these need the lock */
+u32 sim_machine_magnet_angle(s64 position);
+void sim_machine_step(struct sim_board *board, const s64 *uv, s64 diodes_uv, s64 *nw);
+void sim_machine_discharge(struct sim_board *board);
+s64 sim_machine_torque_unm(const struct sim_board *board);
+s64 sim_machine_phase_ma(const struct sim_board *board, unsigned int phase);
+u32 sim_machine_current_ma(const struct sim_board *board);
+
+/* meters.c; these need the lock */
+void sim_meters_step(struct sim_board *board, u64 end_ns);
+void sim_meters_clear(struct sim_board *board);
+void sim_meters_emulated_edge(struct sim_board *board, enum sim_output pin, bool level);
+
+/* description.c */
+int devm_sim_axis_add(struct sim_board *board, int id, const struct cia402_platform_data *pdata);
+
 /* step_driver.c; these need the lock */
-void sim_step_driver_edge(struct sim_board *board, enum sim_pin pin, bool level);
+void sim_step_driver_edge(struct sim_board *board, enum sim_output pin, bool level);
 void sim_step_driver_catch_up(struct sim_board *board);
 void sim_step_driver_record(struct sim_board *board, u64 now);
 bool sim_step_driver_is_driving(const struct sim_board *board);

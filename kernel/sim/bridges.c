@@ -8,8 +8,6 @@
  * the drive has commanded, and is counted as pulses are.
  */
 
-#include <linux/bug.h>
-#include <linux/fixp-arith.h>
 #include <linux/ktime.h>
 #include <linux/math64.h>
 #include <linux/string.h>
@@ -20,17 +18,10 @@
 #define ONE_UNIT		((s64)BIT(SIM_ANGLE_BITS))
 #define SEARCH_ROUNDS		6
 
-/* @size times the cosine for phase A, and the sine for B. */
-static s64 project(s64 size, unsigned int phase, u32 angle)
-{
-	angle += phase ? 0 : SIM_FULL_CYCLE / 4;
-	return size * fixp_sin32_rad(angle % SIM_FULL_CYCLE, SIM_FULL_CYCLE) >> 31;
-}
-
 /* The part of @vector that lies along @angle, and the part that leads it by 90 degrees. */
 static s64 along(const s64 *vector, u32 angle)
 {
-	return project(vector[0], 0, angle) + project(vector[1], 1, angle);
+	return sim_project(vector[0], 0, angle) + sim_project(vector[1], 1, angle);
 }
 
 static s64 across(const s64 *vector, u32 angle)
@@ -40,7 +31,8 @@ static s64 across(const s64 *vector, u32 angle)
 
 static s64 current_ua(const s64 *flux_nwb, unsigned int phase, u32 rotor)
 {
-	return div_s64(flux_nwb[phase] - project(SIM_MAGNET_NWB, phase, rotor), SIM_INDUCTANCE_MH);
+	return div_s64(flux_nwb[phase] - sim_project(SIM_MAGNET_NWB, phase, rotor),
+		       SIM_INDUCTANCE_MH);
 }
 
 s64 sim_bridges_torque_unm(const struct sim_board *board)
@@ -62,8 +54,8 @@ u32 sim_bridges_current_ma(const struct sim_board *board)
 
 static void only_magnet(s64 *flux_nwb, u32 rotor)
 {
-	flux_nwb[0] = project(SIM_MAGNET_NWB, 0, rotor);
-	flux_nwb[1] = project(SIM_MAGNET_NWB, 1, rotor);
+	flux_nwb[0] = sim_project(SIM_MAGNET_NWB, 0, rotor);
+	flux_nwb[1] = sim_project(SIM_MAGNET_NWB, 1, rotor);
 }
 
 /* Leaves no current in the windings. */
@@ -75,7 +67,7 @@ void sim_bridges_discharge(struct sim_board *board)
 
 static struct sim_bridge_times read_pins(const struct sim_board *board, unsigned int phase)
 {
-	unsigned long lines = board->pins.levels >> (phase ? SIM_POLARITY_B : SIM_POLARITY_A);
+	unsigned long lines = board->pins.outputs >> (phase ? SIM_POLARITY_B : SIM_POLARITY_A);
 	s64 duty_ns = board->bridges.duty_ns[phase];
 
 	if (!board->config.l298)
@@ -113,7 +105,7 @@ void sim_bridges_update(struct sim_board *board)
 	add_up(board);
 	board->bridges.now[0] = read_pins(board, 0);
 	board->bridges.now[1] = read_pins(board, 1);
-	board->driver.enabled = board->pins.levels & enabling;
+	board->driver.enabled = board->pins.outputs & enabling;
 	sim_motor_wake(board);
 }
 

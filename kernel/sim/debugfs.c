@@ -45,12 +45,27 @@ static s64 get_enabled(const struct sim_board *board)
 
 static s64 get_outputs(const struct sim_board *board)
 {
-	return READ_ONCE(board->pins.levels) >> SIM_OUTPUT_0 & (BIT(SIM_IO_LINES) - 1);
+	return READ_ONCE(board->pins.outputs) >> SIM_OUTPUT_0 & (BIT(SIM_OUTPUT_LINES) - 1);
 }
 
 static s64 get_edm(const struct sim_board *board)
 {
-	return test_bit(SIM_EDM, &board->pins.levels);
+	return test_bit(SIM_EDM, &board->pins.outputs);
+}
+
+static s64 get_chopper(const struct sim_board *board)
+{
+	return test_bit(SIM_CHOPPER, &board->pins.outputs);
+}
+
+static s64 get_fan(const struct sim_board *board)
+{
+	return test_bit(SIM_FAN, &board->pins.outputs);
+}
+
+static s64 get_speed(const struct sim_board *board)
+{
+	return board->motor.velocity * (NSEC_PER_SEC / SIM_STEP_NS) >> SIM_FRACTION_BITS;
 }
 
 static int set_shaft(struct sim_board *board, const s64 *values)
@@ -65,6 +80,7 @@ static int clear_stats(struct sim_board *board, const s64 *values)
 {
 	board->driver.stats = (struct sim_pulse_stats){ };
 	WRITE_ONCE(board->driver.logged, 0);
+	sim_meters_clear(board);
 	return 0;
 }
 
@@ -77,8 +93,8 @@ static int set_stopwatch(struct sim_board *board, const s64 *values)
 		return -EBUSY;
 	board->knobs.stopwatch = values[0];
 	if (board->driver.untimed)
-		assign_bit(SIM_STEP, &board->pins.levels, board->driver.untimed_level);
-	board->driver.untimed_level = test_bit(SIM_STEP, &board->pins.levels);
+		assign_bit(SIM_STEP, &board->pins.outputs, board->driver.untimed_level);
+	board->driver.untimed_level = test_bit(SIM_STEP, &board->pins.outputs);
 	WRITE_ONCE(board->driver.untimed, !values[0]);
 	return 0;
 }
@@ -110,6 +126,16 @@ static const struct sim_file files[] = {
 	{ "enabled", .count = 1, .get = get_enabled },
 	{ "outputs", .count = 1, .get = get_outputs },
 	{ "edm", .count = 1, .get = get_edm },
+	{ "speed", .count = 1, .get = get_speed },
+	{ "torque_unm", .count = 1, .get = sim_machine_torque_unm },
+	{ "bus_now_mv", .count = 1, .get = sim_inverter_bus_mv },
+	{ "chopper", .count = 1, .get = get_chopper },
+	{ "fan", .count = 1, .get = get_fan },
+	{ "shaft_range", FIELD(meters.travel) },
+	{ "bus_range_mv", FIELD(meters.bus_mv) },
+	{ "current_range_ma", FIELD(meters.current_ma) },
+	{ "monitors_mv", FIELD(meters.monitor_mv) },
+	{ "emulated_encoder", FIELD(meters.emulated) },
 	{ "stopwatch", FIELD(knobs.stopwatch), .set = set_stopwatch, WRITABLE(0, 1) },
 	{ "encoder_signal", .count = 1, .get = get_generator, .set = set_generator, .inputs = 2,
 	  WRITABLE(1, NSEC_PER_SEC) },
@@ -120,13 +146,17 @@ static const struct sim_file files[] = {
 	KNOB(probe_switch, -SIM_MAX_SHAFT, SIM_MAX_SHAFT),
 	KNOB(home_hysteresis, 0, SIM_UNITS_PER_REV),
 	KNOB(bounce_ns, 0, NSEC_PER_SEC),
-	KNOB(inputs, 0, BIT(SIM_IO_LINES) - 1),
+	KNOB(inputs, 0, BIT(SIM_INPUT_LINES) - 1),
 	KNOB(sto, 0, 3),
 	KNOB(brake, 0, 1),
 	KNOB(bus_mv, 0, 1000000),
 	KNOB(temperature_mc, -273000, 1000000),
 	KNOB(bus_sensor, SIM_SENSOR_WORKS, SIM_SENSOR_HANGS),
 	KNOB(temperature_sensor, SIM_SENSOR_WORKS, SIM_SENSOR_HANGS),
+	KNOB(angle_sensor, SIM_SENSOR_WORKS, SIM_SENSOR_HANGS),
+	KNOB(set_point_mv, -12000, 12000),
+	KNOB(encoder_cut, 0, 1),
+	KNOB(resistance_percent, 10, 400),
 	KNOB(load_mnm, -10000, 10000),
 	KNOB(friction_mnm, 0, 10000),
 	KNOB(inertia_gcm2, 100, 1000000),

@@ -34,7 +34,7 @@ static void raise_edge(struct irq_work *work)
 {
 	struct sim_board *board = container_of(work, struct sim_board, generator.work);
 	struct sim_generator *g = &board->generator;
-	unsigned long others = READ_ONCE(board->pins.levels) & ~SIM_OUTPUT_PINS;
+	unsigned long others = READ_ONCE(board->pins.inputs);
 	u32 edges = edges_by_now(g);
 
 	sim_gpio_drive(board, (others & ~SIM_ENCODER_PINS) | levels_after(g, edges));
@@ -63,7 +63,7 @@ int sim_generator_start(struct sim_board *board, u32 edge_ns, u32 edges)
 
 	g->start_ns = ktime_get_ns();
 	g->edge_ns = edge_ns;
-	g->first = sim_quadrature(READ_ONCE(board->pins.levels) >> SIM_ENCODER_A);
+	g->first = sim_quadrature(READ_ONCE(board->pins.inputs) >> SIM_ENCODER_A);
 	/* The pins are read without the lock. */
 	smp_store_release(&g->edges, edges);
 	hrtimer_start(&g->timer, ns_to_ktime(g->start_ns + edge_ns), HRTIMER_MODE_ABS_HARD);

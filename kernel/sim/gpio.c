@@ -13,10 +13,14 @@ static int sim_gpio_get(struct gpio_chip *chip, unsigned int pin)
 {
 	struct sim_board *board = gpiochip_get_data(chip);
 
+	if (pin < SIM_OUTPUTS)
+		return test_bit(pin, &board->pins.outputs);
+
+	pin -= SIM_OUTPUTS;
 	/* Pairs with sim_generator_start(). */
 	if (BIT(pin) & SIM_ENCODER_PINS && smp_load_acquire(&board->generator.edges))
 		return sim_generator_levels(board) >> pin & 1;
-	return test_bit(pin, &board->pins.levels);
+	return test_bit(pin, &board->pins.inputs);
 }
 
 static noinline void set_timed(struct sim_board *board, unsigned int pin, bool level)
@@ -28,9 +32,13 @@ static noinline void set_timed(struct sim_board *board, unsigned int pin, bool l
 		ndelay((unsigned long)board->knobs.step_delay_ns);
 	if (pin != SIM_STEP)
 		sim_step_driver_catch_up(board);
-	if (test_bit(pin, &board->pins.levels) != level) {
-		change_bit(pin, &board->pins.levels);
-		if (board->config.two_phase)
+	if (test_bit(pin, &board->pins.outputs) != level) {
+		change_bit(pin, &board->pins.outputs);
+		if (pin >= SIM_EMULATED_A && pin <= SIM_EMULATED_INDEX)
+			sim_meters_emulated_edge(board, pin, level);
+		else if (board->config.three_phase)
+			sim_inverter_update(board);
+		else if (board->config.two_phase)
 			sim_bridges_update(board);
 		else
 			sim_step_driver_edge(board, pin, level);
@@ -59,17 +67,17 @@ COMPAT_GPIO_SET(sim_gpio_set, set_pin)
 
 static int sim_gpio_get_direction(struct gpio_chip *chip, unsigned int pin)
 {
-	return BIT(pin) & SIM_OUTPUT_PINS ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
+	return pin < SIM_OUTPUTS ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
 }
 
 static int sim_gpio_direction_input(struct gpio_chip *chip, unsigned int pin)
 {
-	return BIT(pin) & SIM_OUTPUT_PINS ? -EINVAL : 0;
+	return pin < SIM_OUTPUTS ? -EINVAL : 0;
 }
 
 static int sim_gpio_direction_output(struct gpio_chip *chip, unsigned int pin, int level)
 {
-	if (!(BIT(pin) & SIM_OUTPUT_PINS))
+	if (pin >= SIM_OUTPUTS)
 		return -EINVAL;
 	sim_gpio_set(chip, pin, level);
 	return 0;
@@ -79,20 +87,22 @@ static int sim_gpio_to_irq(struct gpio_chip *chip, unsigned int pin)
 {
 	struct sim_board *board = gpiochip_get_data(chip);
 
-	return irq_create_mapping(board->pins.domain, pin) ?: -ENXIO;
+	if (pin < SIM_OUTPUTS)
+		return -ENXIO;
+	return irq_create_mapping(board->pins.domain, pin - SIM_OUTPUTS) ?: -ENXIO;
 }
 
 /* Changes the inputs together, then raises their interrupts. Hard interrupts only. */
 void sim_gpio_drive(struct sim_board *board, unsigned long levels)
 {
 	struct sim_pins *pins = &board->pins;
-	unsigned long changed = (READ_ONCE(pins->levels) ^ levels) & ~SIM_OUTPUT_PINS;
+	unsigned long changed = READ_ONCE(pins->inputs) ^ levels;
 	unsigned long raised = changed & ((levels & READ_ONCE(pins->irq_rising)) |
 					  (~levels & READ_ONCE(pins->irq_falling)));
 	unsigned int pin;
 
-	set_mask_bits(&pins->levels, ~SIM_OUTPUT_PINS, levels);
-	for_each_set_bit(pin, &raised, SIM_PIN_COUNT)
+	WRITE_ONCE(pins->inputs, levels);
+	for_each_set_bit(pin, &raised, SIM_INPUTS)
 		generic_handle_domain_irq(pins->domain, pin);
 }
 
@@ -127,7 +137,7 @@ static void remove_domain(void *domain)
 {
 	unsigned int pin;
 
-	for (pin = 0; pin < SIM_PIN_COUNT; pin++)
+	for (pin = 0; pin < SIM_INPUTS; pin++)
 		irq_dispose_mapping(irq_find_mapping(domain, pin));
 	irq_domain_remove(domain);
 }
@@ -136,7 +146,7 @@ int devm_sim_gpio_add(struct sim_board *board)
 {
 	struct sim_pins *pins = &board->pins;
 
-	pins->domain = irq_domain_create_linear(NULL, SIM_PIN_COUNT, &sim_irq_ops, pins);
+	pins->domain = irq_domain_create_linear(NULL, SIM_INPUTS, &sim_irq_ops, pins);
 	if (!pins->domain)
 		return -ENOMEM;
 
@@ -144,7 +154,7 @@ int devm_sim_gpio_add(struct sim_board *board)
 		.label = dev_name(board->dev),
 		.parent = board->dev,
 		.base = -1,
-		.ngpio = SIM_PIN_COUNT,
+		.ngpio = SIM_OUTPUTS + SIM_INPUTS,
 		.can_sleep = board->config.sleeping_gpio,
 		.get = sim_gpio_get,
 		.set = sim_gpio_set,

@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A NEMA 23 hybrid stepper with an inertia damper and, if fitted, a brake.
- * The timer runs only while something is moving.
+ * The shaft: a NEMA 23 hybrid stepper's with an inertia damper, or a three-phase
+ * motor's; and, if fitted, a brake. The timer runs only while something is moving.
  */
 
-#include <linux/bug.h>
 #include <linux/device.h>
-#include <linux/fixp-arith.h>
 #include <linux/math64.h>
 #include <linux/sched.h>
 
@@ -58,7 +56,7 @@ static void displace(struct sim_board *board, s64 distance)
 	const s64 *stops = board->knobs.hard_stops;
 	s64 to = motor->position + distance;
 
-	if (board->knobs.jam || (board->knobs.brake && !test_bit(SIM_BRAKE, &board->pins.levels)))
+	if (board->knobs.jam || (board->knobs.brake && !test_bit(SIM_BRAKE, &board->pins.outputs)))
 		to = motor->position;
 	else if (distance < 0 && to >> SIM_FRACTION_BITS < stops[0])
 		to = min(motor->position, stops[0] * SIM_ONE_UNIT);
@@ -89,6 +87,31 @@ static void integrate(struct sim_board *board)
 	displace(board, motor->velocity);
 }
 
+/* The windings come second, so that they end the step with the rotor where it is. */
+static void step_three_phase(struct sim_board *board, u64 end_ns)
+{
+	struct sim_motor *motor = &board->motor;
+	u32 speed = abs(motor->velocity) * STEPS_PER_SEC >> SIM_FRACTION_BITS;
+	s64 torque = sim_machine_torque_unm(board) - board->knobs.load_mnm * 1000;
+	s64 friction = board->knobs.friction_mnm * 1000 + speed / SPEED_PER_UNM_OF_DRAG;
+
+	/* There is no flywheel: the torque turns all of the inertia. */
+	friction = velocity_gain(board, friction) / 2;
+	motor->velocity += velocity_gain(board, torque) / 2;
+	motor->velocity -= clamp(motor->velocity, -friction, friction);
+	displace(board, motor->velocity);
+	sim_inverter_step(board);
+	sim_meters_step(board, end_ns);
+}
+
+static void step_stepper(struct sim_board *board, u64 end_ns)
+{
+	if (board->config.two_phase)
+		sim_bridges_step(board, end_ns);
+	if (!board->config.ideal)
+		integrate(board);
+}
+
 static enum hrtimer_restart motor_timer(struct hrtimer *timer)
 {
 	struct sim_board *board = container_of(timer, struct sim_board, motor.timer);
@@ -100,18 +123,22 @@ static enum hrtimer_restart motor_timer(struct hrtimer *timer)
 	motor->woken = false;
 	if (board->config.two_phase)
 		sim_bridges_sample(board);
+	if (board->config.three_phase)
+		sim_inverter_sample(board);
 	/* The rotor coasts through a late timer, for up to a second of it. */
 	for (steps = min_t(u64, steps, STEPS_PER_SEC); steps; steps--) {
-		if (board->config.two_phase)
-			sim_bridges_step(board, hrtimer_get_expires(timer) - steps * SIM_STEP_NS);
-		if (!board->config.ideal)
-			integrate(board);
+		u64 end_ns = hrtimer_get_expires(timer) - steps * SIM_STEP_NS;
+
+		if (board->config.three_phase)
+			step_three_phase(board, end_ns);
+		else
+			step_stepper(board, end_ns);
 	}
 	running = sim_step_driver_watch_sto(board);
 	sim_wiring_update(board);
 
 	running |= motor->woken || motor->velocity || motor->damper_velocity ||
-		   board->bridges.settling || sim_wiring_lags(board);
+		   board->bridges.settling || board->inverter.settling || sim_wiring_lags(board);
 	WRITE_ONCE(motor->running, running);
 	raw_spin_unlock(&board->lock);
 	return running ? HRTIMER_RESTART : HRTIMER_NORESTART;
@@ -143,7 +170,10 @@ void sim_motor_turn(struct sim_board *board, s64 shaft)
 	place(board, shaft * SIM_ONE_UNIT);
 	board->motor.velocity = 0;
 	board->motor.damper_velocity = 0;
+	board->meters.marker = shaft;
+	board->meters.shaft = shaft;
 	sim_bridges_discharge(board);
+	sim_machine_discharge(board);
 }
 
 int devm_sim_motor_add(struct sim_board *board)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The PWMs: a stepper driver's current reference, which sleeps as most do, or the bridges'. */
+/* The PWMs: a stepper driver's current reference, which sleeps as most do, or the stage's. */
 
 #include <linux/delay.h>
 #include <linux/of.h>
@@ -27,6 +27,9 @@ static int sim_pwm_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 	raw_spin_lock_irqsave(&board->lock, flags);
 	if (board->knobs.pwm_error) {
 		err = -EIO;
+	} else if (board->config.three_phase) {
+		sim_inverter_update(board);
+		board->inverter.duty_ns[pwm->hwpwm] = duty_ns;
 	} else if (board->config.two_phase) {
 		board->bridges.duty_ns[pwm->hwpwm] = duty_ns;
 		sim_bridges_update(board);
@@ -62,9 +65,11 @@ static int request(struct sim_board *board, struct pwm_chip *chip, u32 channel,
 /* Adds the chip, and requests the channels that the stage has. */
 int devm_sim_pwm_add(struct sim_board *board, struct cia402_platform_data *pdata)
 {
-	struct pwm_chip *chip = compat_devm_pwmchip_alloc(board->dev, 2 + board->config.spare_pwm);
+	unsigned int phase, phases = 2 + board->config.three_phase;
+	struct pwm_chip *chip;
 	int err;
 
+	chip = compat_devm_pwmchip_alloc(board->dev, phases + board->config.spare_pwm);
 	if (IS_ERR(chip))
 		return PTR_ERR(chip);
 	chip->ops = &sim_pwm_ops;
@@ -76,8 +81,10 @@ int devm_sim_pwm_add(struct sim_board *board, struct cia402_platform_data *pdata
 	if (err)
 		return err;
 
-	if (board->config.two_phase)
-		return request(board, chip, 0, &pdata->phase_pwms[0]) ?:
-		       request(board, chip, 1, &pdata->phase_pwms[1]);
-	return board->config.bare ? 0 : request(board, chip, 0, &pdata->current_pwm);
+	if (!board->config.two_phase && !board->config.three_phase)
+		return board->config.bare ? 0 : request(board, chip, 0, &pdata->current_pwm);
+
+	for (phase = 0; phase < phases && !err; phase++)
+		err = request(board, chip, phase, &pdata->phase_pwms[phase]);
+	return err;
 }

@@ -52,7 +52,7 @@ static void advance(struct sim_board *board, s32 pulses)
 	struct sim_step_driver *driver = &board->driver;
 	s32 per_rev = board->config.pulses_per_rev;
 
-	if (!test_bit(SIM_DIR, &board->pins.levels))
+	if (!test_bit(SIM_DIR, &board->pins.outputs))
 		pulses = -pulses;
 	driver->pulses += pulses;
 	if (sim_step_driver_is_driving(board)) {
@@ -82,17 +82,17 @@ static void step(struct sim_board *board, u64 now)
 	advance(board, 1);
 }
 
-void sim_step_driver_edge(struct sim_board *board, enum sim_pin pin, bool level)
+void sim_step_driver_edge(struct sim_board *board, enum sim_output pin, bool level)
 {
 	struct sim_step_driver *driver = &board->driver;
 	u64 now = ktime_get_ns();
 
 	if (pin >= SIM_ENABLE) {
-		driver->enabled = test_bit(SIM_ENABLE, &board->pins.levels);
+		driver->enabled = test_bit(SIM_ENABLE, &board->pins.outputs);
 		sim_motor_wake(board);	/* for that, or for the brake */
 	} else if (pin == SIM_DIR) {
 		/* The stricter of the readings that data sheets have: from the pulse's end. */
-		if (test_bit(SIM_STEP, &board->pins.levels) && !board->config.both_edges)
+		if (test_bit(SIM_STEP, &board->pins.outputs) && !board->config.both_edges)
 			driver->violations++;
 		else
 			check(board, now, driver->fall_ns, board->knobs.min_hold_ns);
@@ -112,5 +112,7 @@ u32 sim_step_driver_current_ma(const struct sim_board *board)
 {
 	if (!sim_step_driver_is_driving(board))
 		return 0;
+	if (board->config.three_phase)
+		return sim_machine_current_ma(board);
 	return board->config.two_phase ? sim_bridges_current_ma(board) : board->driver.reference_ma;
 }

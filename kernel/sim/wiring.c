@@ -16,7 +16,8 @@
 static unsigned long encoder_levels(const struct sim_board *board)
 {
 	u32 counts_per_rev = board->config.encoder_cpr * 4;
-	s64 scaled = (board->wiring.position >> (SIM_FRACTION_BITS - COUNT_BITS)) * counts_per_rev;
+	s64 scaled = (board->wiring.encoder_at >> (SIM_FRACTION_BITS - COUNT_BITS)) *
+		     counts_per_rev;
 	/* Count 0 is centred on position 0. */
 	s64 count = (div_s64(scaled, SIM_UNITS_PER_REV) + (1 << (COUNT_BITS - 1))) >> COUNT_BITS;
 	s32 within_turn;
@@ -26,6 +27,19 @@ static unsigned long encoder_levels(const struct sim_board *board)
 	div_s64_rem(count, counts_per_rev, &within_turn);
 	return sim_quadrature(count + 2 * board->wiring.glitches) << SIM_ENCODER_A |
 	       !within_turn << SIM_ENCODER_INDEX;
+}
+
+/* U is high for the first half of the magnet's cycle; V and W follow a third apart. */
+static unsigned long hall_levels(const struct sim_board *board)
+{
+	u32 angle = sim_machine_magnet_angle(board->wiring.position);
+	unsigned long levels = 0;
+	unsigned int i;
+
+	for (i = 0; i < 3; i++)
+		if ((angle - i * SIM_FULL_CYCLE / 3) % SIM_FULL_CYCLE < SIM_FULL_CYCLE / 2)
+			levels |= BIT(SIM_HALL_U + i);
+	return levels;
 }
 
 static bool fitted(const s64 *range)
@@ -38,7 +52,7 @@ static bool within(const s64 *range, s64 position, s64 margin)
 	return position >= range[0] - margin && position <= range[1] + margin;
 }
 
-/* I0 to I4 as the contacts stand, bounce aside. */
+/* The inputs as the contacts stand, bounce aside. */
 static unsigned long contacts(const struct sim_board *board)
 {
 	const struct sim_knobs *k = &board->knobs;
@@ -65,6 +79,7 @@ static unsigned long input_levels(const struct sim_board *board)
 	unsigned long inputs = w->contacts ^ (w->bounce_steps & 1 ? w->bouncing : 0);
 
 	return (board->config.encoder ? encoder_levels(board) : 0) | inputs << SIM_INPUT_0 |
+	       (board->config.halls ? hall_levels(board) : 0) |
 	       (unsigned long)board->knobs.sto << SIM_STO_1 |
 	       (unsigned long)board->knobs.short_circuit << SIM_FAULT;
 }
@@ -99,8 +114,10 @@ static void show(struct sim_board *board)
 		w->contacts = levels;
 	}
 
+	if (!board->knobs.encoder_cut)
+		w->encoder_at = w->position;
 	levels = input_levels(board);
-	if (levels == (READ_ONCE(board->pins.levels) & ~SIM_OUTPUT_PINS) || board->generator.edges)
+	if (levels == READ_ONCE(board->pins.inputs) || board->generator.edges)
 		return;
 
 	raw_spin_unlock(&board->lock);
@@ -155,5 +172,5 @@ void sim_wiring_update(struct sim_board *board)
 
 void sim_wiring_init(struct sim_board *board)
 {
-	board->pins.levels = input_levels(board);
+	board->pins.inputs = input_levels(board);
 }

@@ -40,7 +40,7 @@ void attend(struct cia402 *axis)
 	attended = axis;
 	stop_entry = entry_for(find_object(axis, "stop_motion"), CIA402_OP_WRITE);
 	stop_entry.value = 1;
-	if (cia402_attend(axis))
+	if (cia402_attend(axis, 0, 0))
 		err(EXIT_FAILURE, "cannot attend the axis");
 	for (size_t i = 0; i < COUNT(signals); i++)
 		sigaction(signals[i], &action, NULL);

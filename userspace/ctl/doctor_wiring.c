@@ -152,9 +152,11 @@ static void try_encoder(struct visit *v, struct snapshot *s, int64_t reaction)
 	double ratio = NAN;
 
 	attend(v->axis);
-	write_objects(v->axis, (struct write[]){
-		{ "following_error_reaction_code", REACTION_REPORT, 0 }, { "auto_sync_mode", 0, 0 },
-		{ 0 } });
+	/* A servo cannot do without it, and faults if it is wrong. */
+	if (!(cia402_get_info(v->axis)->capabilities & CIA402_CAP_BRUSHLESS))
+		write_objects(v->axis, (struct write[]){
+			{ "following_error_reaction_code", REACTION_REPORT, 0 },
+			{ "auto_sync_mode", 0, 0 }, { 0 } });
 	if (enable(v->axis, s) && !interrupted)
 		ratio = measure(v, s, steps);
 	if (!isnan(ratio))
@@ -180,6 +182,8 @@ void check_encoder(struct visit *v)
 	take_snapshot(v->axis, &s);
 	if (reaction == REACTION_NO_ENCODER)
 		excuse = "this axis does not use one";
+	else if (cia402_get_info(v->axis)->capabilities & CIA402_CAP_INDUCTION)
+		excuse = "an induction motor cannot make the test move";
 	else if (!v->may_write)
 		excuse = "you may not move the motor";
 	else if (s.state < CIA402_STATE_SWITCH_ON_DISABLED || s.state > CIA402_STATE_SWITCHED_ON)

@@ -40,6 +40,10 @@ static void of_the_obstacles(const struct snapshot *s, struct reasons *r)
 		  "a limit has ended this target; it takes a different one to go on" },
 		{ CIA402_OBSTACLE_POSITION_LOST, "position-lost",
 		  "absolute moves are refused after a stall; home, or set following_error_reset" },
+		{ CIA402_OBSTACLE_ANALOG_NOT_ZERO, "analog-not-zero",
+		  "the analog set-point counts only once it has been at 0" },
+		{ CIA402_OBSTACLE_ATTENDANT_SILENT, "attendant-silent",
+		  "a program that attends the axis, such as cia402-profile, has stopped answering" },
 	};
 
 	if (s->obstacles & (CIA402_OBSTACLE_BUS_LOW | CIA402_OBSTACLE_BUS_HIGH)) {
@@ -109,6 +113,12 @@ static void of_an_idle_mode(const struct snapshot *s, struct reasons *r)
 		    mode == MODE_PP ? ", or 0x5F for a relative move" : "");
 	else if (mode == MODE_CSP)
 		add(r, "no-target", "csp waits for target_position to change");
+	else if (s->analog_enable && (mode == MODE_PV || mode == MODE_TQ))
+		add(r, "analog", "the target is the analog input, at %lld mV",
+		    (long long)s->analog_input);
+	else if (mode == MODE_TQ || mode == MODE_CST)
+		add(r, "torque", "target_torque is %lld, which does not turn the shaft",
+		    (long long)s->target_torque);
 	else if (mode == MODE_VL ? !s->vl_target_velocity : !s->target_velocity)
 		add(r, "no-target", "%starget_velocity is 0", mode == MODE_VL ? "vl_" : "");
 }

@@ -20,7 +20,8 @@ static const char *const names[] = {
 	FIELD(vl_target_velocity), FIELD(homing_method), FIELD(homing_zero_speed),
 	FIELD(halt_option_code), FIELD(current_ratio), FIELD(min_position_range_limit),
 	FIELD(max_position_range_limit), FIELD(steps_per_revolution), FIELD(user_unit_name),
-	FIELD(user_unit_amount), FIELD(user_unit_turns),
+	FIELD(user_unit_amount), FIELD(user_unit_turns), FIELD(target_torque),
+	FIELD(analog_enable), FIELD(analog_input),
 };
 
 void take_snapshot(struct cia402 *axis, struct snapshot *s)

@@ -3,25 +3,7 @@
 #define CIA402CTL_SNAPSHOT_H
 
 #include "ctl.h"
-
-#define CW_START		0x0010
-#define CW_IMMEDIATELY		0x0020
-#define CW_RELATIVE		0x0040
-#define CW_FAULT_RESET		0x0080
-#define CW_HALT			0x0100
-
-#define SW_FAULT		0x0008
-#define SW_BUS_IN_RANGE		0x0010
-#define SW_REACHED		0x0400
-#define SW_LIMIT		0x0800
-#define SW_MODE_BIT		0x1000
-#define SW_ERROR		0x2000
-
-#define INPUT_NEGATIVE_LIMIT	0x1
-#define INPUT_POSITIVE_LIMIT	0x2
-#define INPUT_HOME		0x4
-
-enum mode { MODE_NONE, MODE_PP, MODE_VL, MODE_PV, MODE_HOMING = 6, MODE_CSP = 8, MODE_CSV };
+#include "words.h"
 
 /* The axis at one moment. The fields are named after their objects. */
 struct snapshot {
@@ -34,6 +16,7 @@ struct snapshot {
 	int64_t homing_method, homing_zero_speed, halt_option_code, current_ratio;
 	int64_t min_position_range_limit, max_position_range_limit, steps_per_revolution;
 	int64_t user_unit_name, user_unit_amount, user_unit_turns;
+	int64_t target_torque, analog_enable, analog_input;
 
 	enum cia402_state state;
 	uint16_t error;		/* the present one, or that which led to Fault */

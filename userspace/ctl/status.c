@@ -22,9 +22,11 @@ static const struct mode_words {
 	{ MODE_PP, "profile position", "target reached", "set-point acknowledged", NULL },
 	{ MODE_VL, "velocity", "target reached", NULL, NULL },
 	{ MODE_PV, "profile velocity", "target reached", "zero speed", NULL },
+	{ MODE_TQ, "profile torque", "target reached", NULL, NULL },
 	{ MODE_HOMING, "homing", "target reached", "homing attained", "homing error" },
 	{ MODE_CSP, "cyclic synchronous position", NULL, "follows the target", NULL },
 	{ MODE_CSV, "cyclic synchronous velocity", NULL, "follows the target", NULL },
+	{ MODE_CST, "cyclic synchronous torque", NULL, "follows the target", NULL },
 	{ MODE_NONE, "none", "target reached", NULL, NULL },
 };
 

@@ -238,9 +238,11 @@ int cia402_supervise(struct cia402 *axis)
 	return ioctl(axis->fd, CIA402_IOC_SUPERVISE);
 }
 
-int cia402_attend(struct cia402 *axis)
+int cia402_attend(struct cia402 *axis, unsigned int timeout_ms, unsigned int outputs)
 {
-	return ioctl(axis->fd, CIA402_IOC_ATTEND);
+	struct cia402_attend attend = { .outputs = outputs, .timeout_ms = timeout_ms };
+
+	return ioctl(axis->fd, CIA402_IOC_ATTEND, &attend);
 }
 
 int cia402_release(struct cia402 *axis)

@@ -56,7 +56,7 @@ const char *cia402_abort_text(uint32_t abort_code)
 	case CIA402_ABORT_CANNOT_STORE:
 		return "cia402ctl persist is not running, or has not restored its file";
 	case CIA402_ABORT_DEVICE_STATE:
-		return "not while the drive is enabled, in Init, or waits for its stored parameters";
+		return "not while the drive is enabled or moving, in Init, or waits for its parameters";
 	default:
 		return "refused";
 	}
@@ -69,18 +69,32 @@ const char *cia402_error_text(uint16_t error_code)
 		return "none";
 	case 0x2130:
 		return "short circuit: the stage's fault line is active";
+	case 0x2310:
+		return "over-current: a phase had far more than the motor's maximum";
+	case 0x2350:
+		return "overload: the motor has had more than its rated current for too long";
+	case 0x3210:
+		return "the bus voltage is too high";
+	case 0x3220:
+		return "the bus voltage is too low";
 	case 0x4310:
 		return "the drive is too hot";
 	case 0x5100:
 		return "the bus voltage is out of range";
 	case 0x5210:
-		return "the bus voltage or temperature sensor does not answer";
+		return "the bus voltage, temperature or set-point channel does not answer";
 	case 0x5400:
 		return "the stage's current could not be set";
 	case 0x5530:
 		return "the stored parameters are damaged";
 	case 0x6310:
 		return "the parameters could not be saved";
+	case 0x7112:
+		return "the braking resistor is overloaded";
+	case 0x7305:
+		return "the position feedback is lost, reversed or does not fit the motor";
+	case 0x7310:
+		return "over-speed: the shaft turned well above the motor's top speed";
 	case 0x8100:
 		return "communication lost: the watchdog ran out, or a supervisor died";
 	case 0x8101:

@@ -30,6 +30,13 @@
 #define CIA402_CAP_STO			0x0020
 /* The inputs are laid out as on a CSD MT S4, not a 94. */
 #define CIA402_CAP_S4_LAYOUT		0x0040
+/* A three-phase stage has one of these two. */
+#define CIA402_CAP_BRUSHLESS		0x0080
+#define CIA402_CAP_INDUCTION		0x0100
+/* Its phase currents are measured, and fast enough to be used. */
+#define CIA402_CAP_CURRENT_SENSE	0x0200
+#define CIA402_CAP_CHOPPER		0x0400
+#define CIA402_CAP_ANALOG_INPUT		0x0800
 
 /**
  * struct cia402_info - result of CIA402_IOC_INFO
@@ -38,6 +45,8 @@
  * @object_count: number of objects in the dictionary
  * @max_entries: most entries that one transfer may have
  * @label: the name that the board gives this axis, NUL-terminated
+ * @input_count: number of input lines, from I0
+ * @output_count: number of output lines, from O0
  * @reserved: zero
  */
 struct cia402_info {
@@ -46,7 +55,9 @@ struct cia402_info {
 	__u32 object_count;
 	__u32 max_entries;
 	char label[CIA402_NAME_SIZE];
-	__u32 reserved[12];
+	__u16 input_count;
+	__u16 output_count;
+	__u32 reserved[11];
 };
 
 /* Data types, numbered as in CiA 301. */
@@ -370,6 +381,25 @@ struct cia402_scope_read {
 #define CIA402_OBSTACLE_MAX_POSITION	0x0200
 #define CIA402_OBSTACLE_TARGET_BLOCKED	0x0400	/* a limit has put an end to this target */
 #define CIA402_OBSTACLE_POSITION_LOST	0x0800	/* absolute moves are not taken */
+#define CIA402_OBSTACLE_ANALOG_NOT_ZERO	0x1000	/* it counts only once it has been at 0 */
+#define CIA402_OBSTACLE_ATTENDANT_SILENT 0x2000	/* see struct cia402_attend */
+
+/**
+ * struct cia402_attend - argument of CIA402_IOC_ATTEND
+ * @outputs: bits of set_outputs to clear as well
+ * @timeout_ms: 0, or the time within which this file will make the call again
+ * @reserved: zero
+ *
+ * Closing this file before CIA402_IOC_RELEASE acts as stop_motion does, whatever
+ * 0x6007 is. So does a timeout, and nothing can move the motor until the next call,
+ * which then counts but fails with ETIMEDOUT. Only one file of an axis can have a
+ * timeout; another gets EBUSY.
+ */
+struct cia402_attend {
+	__u32 outputs;
+	__u32 timeout_ms;
+	__u64 reserved[3];
+};
 
 /* "save" for the object store_parameters, and "load" for restore_default_parameters. */
 #define CIA402_SAVE_SIGNATURE	0x65766173
@@ -429,7 +459,6 @@ struct cia402_report {
 #define CIA402_IOC_EXCHANGE	_IOWR(CIA402_IOC_MAGIC, 0x07, struct cia402_exchange)
 #define CIA402_IOC_READ_STRING	_IOWR(CIA402_IOC_MAGIC, 0x08, struct cia402_string)
 #define CIA402_IOC_SCOPE	_IOW(CIA402_IOC_MAGIC, 0x09, struct cia402_scope_read)
-/* Closing this file before CIA402_IOC_RELEASE acts as stop_motion does, whatever 0x6007 is. */
-#define CIA402_IOC_ATTEND	_IO(CIA402_IOC_MAGIC, 0x0a)
+#define CIA402_IOC_ATTEND	_IOW(CIA402_IOC_MAGIC, 0x0a, struct cia402_attend)
 
 #endif /* _UAPI_LINUX_CIA402_H */

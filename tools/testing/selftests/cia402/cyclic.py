@@ -10,8 +10,8 @@ import time
 
 import ksft
 from master import CSP, CSV, Master
-from rig import (CONTROL, INPUT_CONFIG, LIMIT, MODE, PP, TARGET, TARGET_VELOCITY, Board, RigTest,
-                 ctl, run)
+from rig import (CONTROL, INPUT_CONFIG, LIMIT, MODE, PP, SERVO, SLACK, TARGET, TARGET_VELOCITY,
+                 Board, RigTest, ctl, for_steppers, run)
 
 VL = 2
 
@@ -37,8 +37,8 @@ class Position(RigTest):
     def settle(self, master):
         for _ in range(round(0.3 / master.period)):
             master.cycle(0x0f, CSP, 0)
-        self.assertEqual(self.board.pulses, 0)
-        self.assertAlmostEqual(self.board.shaft, 0, delta=1)
+        self.assertPulses(0)
+        self.assertAlmostEqual(self.board.shaft, 0, delta=SLACK or 1)
 
     def enabled(self, cycle_ms, **options):
         master = self.keep(Master(cycle_ms, **options))
@@ -60,7 +60,7 @@ class Position(RigTest):
             error = self.best_error(seen, master.period)
             print(f"# {cycle_ms} ms: within {error:.1f} steps")
             if cycle_ms < 20:
-                self.assertLessEqual(error, 16)
+                self.assertLessEqual(error, 16 + SLACK)
 
     def test_a_lost_cycle_is_bridged(self):
         for cycle_ms in 1, 4:
@@ -69,7 +69,7 @@ class Position(RigTest):
             # At the top speed, and at the top acceleration.
             seen = self.stream(master, 3, 0.3, lost=(2248 // cycle_ms, 2500 // cycle_ms))
             self.settle(master)
-            self.assertLessEqual(self.best_error(seen, master.period), 16)
+            self.assertLessEqual(self.best_error(seen, master.period), 16 + SLACK)
             self.assertEqual((self.od.holes_corrected, self.od.pdo_loss_total), (2, 2))
 
     def test_a_silent_master_gets_the_configured_reaction(self):
@@ -81,6 +81,11 @@ class Position(RigTest):
             self.od.pdo_loss_reaction = reaction
             self.od.fault_reaction_option_code = option
             self.stream(self.enabled(4), 0.25)
+            if SERVO and not braking:
+                # Its shaft would coast on.
+                time.sleep(0.02)
+                self.assertEqual(self.board.enabled, 0)
+                self.board.jam, braking = 1, 3200
             time.sleep(1)
             self.assertAlmostEqual(self.board.pulses, 25600 + braking, delta=1300)
             self.assertEqual((self.od.statusword & 0x0f, self.od.last_error_code,
@@ -90,6 +95,7 @@ class Position(RigTest):
     def test_a_stream_that_starts_elsewhere_is_a_fault_and_no_burst(self):
         self.plc.enable(PP)
         self.plc.move(50000)
+        time.sleep(0.05)
         self.plc.write32(TARGET, 0)
         self.plc.write(CONTROL, 0)
         self.board.pulse_stats = 0
@@ -100,7 +106,8 @@ class Position(RigTest):
         for _ in range(10):
             self.plc.write32(TARGET, 0)
             time.sleep(0.001)
-        self.assertEqual((self.board.stats().count, self.board.pulses), (0, 50000))
+        self.assertEqual(self.board.stats().count, 0)
+        self.assertPulses(50000)
         self.assertFault(0x8612)
 
     def cruise(self, master, steps_a_cycle, cycles):
@@ -129,10 +136,11 @@ class Position(RigTest):
             self.board.limits = -100000, 100000
             for _ in range(20):
                 master.cycle(0x0f, CSP, stopped + 100)
-            self.assertEqual(self.board.pulses, stopped)
+            self.assertPulses(stopped)
             self.assertFalse(self.cruise(master, -128, 50).status & LIMIT)
             self.assertLess(self.board.pulses, stopped - 4000)
 
+    @for_steppers
     def test_a_stall_shows_in_the_following_error_and_then_faults(self):
         master = self.enabled(4, synchronous=False)
         self.board.jam = 1
@@ -148,9 +156,10 @@ class Position(RigTest):
         run(program)
         for axis in 0, 1:
             board = Board(axis)
-            self.assertEqual((board.pulses, board.timing_violations), (0, 0))
+            self.assertAlmostEqual(board.pulses, 0, delta=SLACK)
+            self.assertEqual(board.timing_violations, 0)
             # Out and back over a diameter.
-            self.assertAlmostEqual(board.stats().count, 4 * 12800, delta=20)
+            self.assertAlmostEqual(board.stats().count, 4 * 12800, delta=20 + 8 * SLACK)
         self.assertEqual(ctl("get", "error_code", "statusword").stdout.split(), ["0", "561"])
 
 
@@ -161,7 +170,7 @@ class Velocity(RigTest):
             self.plc.write32(TARGET_VELOCITY, 1024 * n)
             time.sleep(0.001)
         time.sleep(0.2)
-        self.assertAlmostEqual(self.board.rate(0.5), 128000, delta=5)
+        self.assertAlmostEqual(self.board.rate(0.5), 128000, delta=5 + 2 * SLACK)
 
     def test_csv_and_vl_stop_at_a_limit_switch(self):
         for mode, name, value in (CSV, "target_velocity", 16384), (VL, "vl_target_velocity", 75):
@@ -188,6 +197,7 @@ class Velocity(RigTest):
         time.sleep(0.1)
         self.assertStill()
 
+    @for_steppers
     def test_max_current_limits_the_current_and_the_actual_value_says_so(self):
         self.plc.spin(10000)
         self.assertEqual((self.board.current_ma, self.od.current_actual_value), (2800, 700))

@@ -5,7 +5,8 @@
 import time
 
 import ksft
-from rig import CONTROL, HOMING, INPUT_CONFIG, MODE, POSITION, PP, REACTION, RigTest, wait_for
+from rig import (CONTROL, HOMING, INPUT_CONFIG, MODE, POSITION, PP, REACTION, SERVO, SLACK, RigTest,
+                 for_steppers, wait_for)
 
 METHOD, FAST, SLOW, RAMP, OFFSET = 1050, 1052, 1054, 1056, 1058
 RUNNING, NOT_STARTED, DONE, ERROR_MOVING, ERROR_STOPPED = 0x0000, 0x0400, 0x1400, 0x2000, 0x2400
@@ -33,6 +34,7 @@ class Homing(RigTest):
     def prepare(self, method, start=0, fast=40000, slow=8000, offset=0, board=()):
         self.new_board(*board)
         self.board.shaft = start
+        time.sleep(0.03 if SERVO else 0)
         self.board.home_switch, self.board.limits = (LEFT, RIGHT), (NEGATIVE, POSITIVE)
         self.plc.write(INPUT_CONFIG, 0x18)
         self.plc.write(METHOD, method)
@@ -89,14 +91,14 @@ class Homing(RigTest):
         for method, start, pulse in ((33, 5000, 0), (33, 0, -12800), (33, -5000, -12800),
                                      (34, -5000, 0), (34, 0, 12800), (34, 5000, 12800)):
             self.prepare(method, start, offset=77)
-            self.assertEqual(self.home_point(77), pulse)
+            self.assertAlmostEqual(self.home_point(77), pulse, delta=SLACK)
 
     def test_35_and_37_name_the_present_place_and_need_no_speed(self):
         for method in 35, 37:
             self.prepare(method, 1024, slow=0, offset=-1001)
             self.plc.write(CONTROL, 0x1f)
             self.assertEqual((self.progress, self.plc.read32(POSITION)), (DONE, -1001))
-            self.assertEqual(self.board.pulses, 0)
+            self.assertPulses(0)
             self.plc.write(MODE, PP)
             self.plc.write(CONTROL, 0x0f)
             self.plc.move(0, bits=0)
@@ -113,6 +115,7 @@ class Homing(RigTest):
                     self.assertAlmostEqual(self.home_point(500), stop, delta=COUNT)
                     self.assertAlmostEqual(self.board.shaft, stop + back, delta=COUNT)
 
+    @for_steppers
     def test_without_an_encoder_the_pulses_give_the_home_point(self):
         for slow in 500, 16000:
             self.prepare(20, LEFT_OF, slow=slow, board=("encoder=0", "motor=ideal"))
@@ -136,18 +139,22 @@ class Homing(RigTest):
         self.prepare(19, LEFT_OF, 40000, 3200)
         self.plc.write32(RAMP, 100000)
         self.assertAlmostEqual(self.home_point(), LEFT, delta=COUNT)
-        self.assertEqual((self.plc.status, self.plc.read32(POSITION)), (0x1637, 0))
+        self.assertEqual(self.plc.status, 0x1637)
+        self.assertAlmostEqual(self.plc.read32(POSITION), 0, delta=SLACK)
 
     def test_a_search_that_cannot_succeed_is_an_error_and_moves_nothing(self):
         for method, register, value in ((0, METHOD, 0), (19, SLOW, 0), (19, INPUT_CONFIG, 0x19),
                                         (17, INPUT_CONFIG, 0x1a), (4, REACTION, 17),
                                         (33, REACTION, 17), (-1, REACTION, 17)):
+            if SERVO and register == REACTION:
+                continue
             self.prepare(method)
             self.plc.write(CONTROL, 0x07)
             (self.plc.write32 if register == SLOW else self.plc.write)(register, value)
             self.plc.enable(HOMING)
             self.assertEqual((self.home(), self.board.pulses), (ERROR_STOPPED, 0), method)
 
+    @for_steppers
     def test_a_stall_is_an_error_even_if_it_is_only_to_be_reported(self):
         for method in 17, -1:
             self.prepare(method, -21000 if method == 17 else 0)
@@ -194,6 +201,7 @@ class Homing(RigTest):
         self.plc.enable(HOMING)
         self.assertEqual(self.progress, NOT_STARTED)
 
+    @for_steppers
     def test_the_supported_methods_are_those_that_the_board_can_do(self):
         for board, expected in (((), [-2, -1, *range(1, 15), *range(17, 31), 33, 34, 35, 37]),
                                 (("encoder=0",), [*range(17, 31), 35, 37])):

@@ -7,14 +7,19 @@ import time
 
 import ksft
 from rig import (ACCELERATION, ACK, CONTROL, DECELERATION, MODE, MODE_DISPLAY, POSITION, PP, PV,
-                 REACHED, SPEED, TARGET, TARGET_VELOCITY, TWO_PHASE, VELOCITY, RigTest, wait_for)
+                 REACHED, SERVO, SLACK, SPEED, TARGET, TARGET_VELOCITY, TWO_PHASE, VELOCITY,
+                 RigTest, for_steppers, wait_for)
+
+# A servo's pulse statistics miss the first and the last few steps, and its speed has a ripple.
+PLAY = 20 if SERVO else 0
+RIPPLE = 5 if SERVO else 1
 
 
 class Motion(RigTest):
     def expect_at(self, steps):
-        self.assertEqual(self.board.pulses, steps)
-        time.sleep(0.2)
-        self.assertEqual((self.board.pulses, self.board.shaft), (steps, steps))
+        self.assertPulses(steps)
+        self.assertShaft(steps)
+        self.assertPulses(steps)
 
     def timed_move(self, *arguments):
         """Seconds from the set-point to the last pulse."""
@@ -36,7 +41,7 @@ class Motion(RigTest):
             time.sleep(0.25)
             seen.append(plc.status)
         self.assertEqual(seen, [0x0270, 0x0231, 0x0233, 0x0637])
-        self.assertEqual(self.board.pulses, 0)
+        self.assertPulses(0)
 
         plc.write(CONTROL, 0x5f)
         began = time.monotonic()
@@ -46,10 +51,11 @@ class Motion(RigTest):
         self.assertEqual(plc.status, 0x1637)
 
         stats = self.board.stats()
-        self.assertEqual(stats.count, 240000)
-        self.assertAlmostEqual((stats.last - stats.first) / 1e9, 3.65, delta=3.65 * 0.005)
+        self.assertAlmostEqual(stats.count, 240000, delta=PLAY)
+        self.assertAlmostEqual((stats.last - stats.first) / 1e9, 3.65,
+                               delta=3.65 * (0.01 if SERVO else 0.005))
         self.expect_at(240000)
-        self.assertEqual(plc.read32(POSITION), 240000)
+        self.assertAlmostEqual(plc.read32(POSITION), 240000, delta=SLACK)
 
     def test_the_manuals_velocity_example(self):
         self.plc.write32(ACCELERATION, 80000)
@@ -57,7 +63,7 @@ class Motion(RigTest):
         self.assertEqual(self.plc.status, 0x1637)
         self.plc.write32(TARGET_VELOCITY, 140000)
         time.sleep(2)
-        self.assertAlmostEqual(self.board.rate(1), 140000, delta=14)
+        self.assertAlmostEqual(self.board.rate(1), 140000, delta=14 * RIPPLE)
         self.assertAlmostEqual(self.board.shaft, self.board.pulses, delta=64)
         # One encoder count in the 100 ms average is 80 steps/s.
         self.assertAlmostEqual(self.plc.read32(VELOCITY), 140000, delta=160)
@@ -75,11 +81,13 @@ class Motion(RigTest):
 
     def test_a_short_move_is_a_triangle(self):
         self.plc.enable(PP)
-        self.assertAlmostEqual(self.timed_move(-20000, 100000, 80000), 1.0, delta=0.006)
+        self.assertAlmostEqual(self.timed_move(-20000, 100000, 80000), 1.0,
+                               delta=0.012 if SERVO else 0.006)
         self.assertAlmostEqual(self.board.stats().shortest, 1e9 / math.sqrt(80000 * 20000),
-                               delta=600)
+                               delta=600 * RIPPLE)
         self.expect_at(-20000)
 
+    @for_steppers
     def test_a_slow_move_starts_and_stops_at_full_speed(self):
         self.plc.enable(PP)
         self.assertAlmostEqual(self.timed_move(8000, 16000, 2000), 0.5, delta=0.0015)
@@ -149,7 +157,7 @@ class Motion(RigTest):
         self.plc.write32(TARGET_VELOCITY, -90000)
         self.assertFalse(self.plc.status & REACHED)
         time.sleep(0.4)
-        self.assertAlmostEqual(self.board.rate(0.2), -90000, delta=9)
+        self.assertAlmostEqual(self.board.rate(0.2), -90000, delta=9 * RIPPLE)
         self.assertAlmostEqual(self.plc.read32(VELOCITY), -90000, delta=160)
         self.plc.write32(TARGET_VELOCITY, 0)
         time.sleep(0.4)
@@ -164,6 +172,7 @@ class Motion(RigTest):
         self.assertGreater(time.monotonic() * 1e9, self.board.stats().last)
         self.assertStill()
 
+    @for_steppers
     def test_disabling_in_mid_move_leaves_the_position_true(self):
         self.new_board("encoder=0", "motor=ideal")
         for word in 0x07, 0x06, 0x00:

@@ -24,7 +24,9 @@ REACHED, LIMIT, ACK, FOLLOWING_ERROR = 1 << 10, 1 << 11, 1 << 12, 1 << 13
 
 # Each test's board has the stage that the guest was started with.
 STAGE = pathlib.Path("/sys/module/cia402_sim/parameters/stage").read_text().strip()
-TWO_PHASE = STAGE == "two-phase"
+TWO_PHASE, SERVO = STAGE == "two-phase", STAGE == "three-phase"
+# A servo is held to two counts of its encoder. Its board counts the shaft's travel as pulses.
+SLACK = 8 if SERVO else 0
 DRIVER = pathlib.Path("/sys/bus/platform/drivers/cia402")
 
 PulseStats = collections.namedtuple("PulseStats", "count first last shortest longest")
@@ -50,6 +52,11 @@ def when(condition):
 
 def ctl(*arguments, **options):
     return run("cia402ctl", *arguments, check=False, **options)
+
+
+def for_steppers(test):
+    """Leaves a test out of a servo's run."""
+    return None if SERVO else test
 
 
 def words(value):
@@ -164,7 +171,8 @@ class Plc:
         self.write(MODE, mode)
         for word in 0x06, 0x07, 0x0f:
             self.write(CONTROL, word)
-        wait_for(lambda: self.status & 0x6f == 0x27)
+        wait_for(lambda: self.status & 0x6f == 0x27 or self.status & 0x08)
+        assert not self.status & 0x08, f"fault {self.read(ERROR_CODE):#x}"
 
     def start(self, steps, speed=None, acceleration=None, bits=0x40):
         """Starts a move, relative unless bits says otherwise."""
@@ -274,10 +282,13 @@ class RigTest(unittest.TestCase):
         self.assertEqual((self.plc.status & 0x4f, self.od.last_error_code), (0x08, code))
         self.assertUnpowered()
 
+    def assertPulses(self, count):
+        self.assertAlmostEqual(self.board.pulses, count, delta=SLACK)
+
     def assertShaft(self, position, delta=0):
         """Once the rotor has stopped ringing."""
         time.sleep(0.2)
-        self.assertAlmostEqual(self.board.shaft, position, delta=delta)
+        self.assertAlmostEqual(self.board.shaft, position, delta=delta + SLACK)
 
     def assertStill(self, seconds=0.3):
         self.board.pulse_stats = 0

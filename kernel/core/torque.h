@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CIA402_TORQUE_H
+#define CIA402_TORQUE_H
+
+#include "motion.h"
+#include "stream.h"
+
+/* With this many to a thousandth of the rated torque, a slope is a whole number a tick. */
+#define CIA402_TORQUE_FINE	1000
+
+struct cia402_torque {
+	bool applies;		/* in this tick; otherwise the servo follows the trajectory */
+	s32 demand;
+	s32 most_speed[2];	/* backward and forward, in fine units a tick */
+	s32 blocked;
+
+	bool streaming;
+	struct cia402_stream stream;
+};
+
+extern const struct cia402_mode cia402_profile_torque;
+extern const struct cia402_mode cia402_cyclic_torque;
+
+bool cia402_torque_is_mode(const struct cia402_drive *d);
+
+#endif

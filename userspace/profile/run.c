@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A run from its start to its end: taking the axis, the cycle, and leaving the axis as it was. */
+
+#include <err.h>
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "run.h"
+
+#define CYCLE_NS	1000000
+/* If no cycle comes for this long, the kernel stops the motor. */
+#define TIMEOUT_MS	250
+
+static volatile sig_atomic_t interrupted;
+
+static void interrupt(int number __attribute__((unused)))
+{
+	interrupted = 1;
+}
+
+static void next_cycle(struct machine *m)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	nanosleep(&(struct timespec){ .tv_nsec = CYCLE_NS - now.tv_nsec % CYCLE_NS }, NULL);
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	m->now_ms = (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+
+	if (!cia402_attend(m->axis.handle, TIMEOUT_MS, FIXED_OUTPUTS))
+		return;
+	if (errno == EBUSY)
+		errx(EXIT_FAILURE, "another program is running on this axis");
+	if (errno != ETIMEDOUT)
+		err(EXIT_FAILURE, "cannot reach the axis");
+	warnx("the interpreter was held up for %d ms, and the motor was stopped", TIMEOUT_MS);
+	machine_stop(m, STATUS_COMMAND_FAILED);
+}
+
+static const char *why_not(const struct machine *m, bool serves)
+{
+	const struct axis *a = &m->axis;
+
+	if (a->state == CIA402_STATE_NOT_READY_TO_SWITCH_ON)
+		return "the axis waits for its stored parameters";
+	if (a->state > CIA402_STATE_SWITCHED_ON && a->state != CIA402_STATE_FAULT)
+		return "the drive is enabled, so something else may be using it; try cia402ctl disable";
+	if (m->first_profile < 0 && !program_starts_itself(m->program) && !serves &&
+	    !axis_has_input(a, IN_VALIDATE))
+		return "this axis has no input 6 to start a profile with; use --profile or AUTOSTART";
+	return NULL;
+}
+
+static bool is_over(const struct machine *m, bool once)
+{
+	if (m->phase == PHASE_FAILED)
+		return once || !axis_has_input(&m->axis, IN_INIT);
+	return once && m->ended && (m->cut_short || is_in_position(m));
+}
+
+/* Stops, lets the brake close, and gives the axis back. */
+static void leave(struct machine *m)
+{
+	struct axis *a = &m->axis;
+
+	machine_stop(m, STATUS_NONE);
+	for (; a->now.in_motion; axis_read(a))
+		next_cycle(m);
+	axis_write(a, (struct write[]){ { "set_outputs", 0, ~(uint64_t)FIXED_OUTPUTS },
+					{ "controlword", 0, 0 }, { 0 } });
+	for (; a->state > CIA402_STATE_SWITCHED_ON && a->state != CIA402_STATE_FAULT; axis_read(a))
+		next_cycle(m);
+	return_settings(a);
+	cia402_release(a->handle);
+}
+
+int run_program(struct machine *m, struct serial *serial, bool once)
+{
+	const char *problem;
+	bool failed = false;
+
+	axis_read(&m->axis);
+	problem = why_not(m, serial->path);
+	if (problem)
+		errx(EXIT_FAILURE, "%s", problem);
+	if (serial->path)
+		serial_open(serial);
+
+	setlinebuf(stdout);
+	signal(SIGINT, interrupt);
+	signal(SIGTERM, interrupt);
+	signal(SIGHUP, interrupt);
+	signal(SIGPIPE, SIG_IGN);
+	next_cycle(m);
+	if (borrow_settings(m->program, &m->axis))
+		return EXIT_FAILURE;
+
+	machine_initialize(m);
+	while (!interrupted && !failed && !is_over(m, once)) {
+		next_cycle(m);
+		machine_cycle(m);
+		failed = serial->path && serial_serve(serial, m);
+	}
+
+	failed |= m->failure || (once && (m->cut_short || interrupted));
+	leave(m);
+	return failed ? EXIT_FAILURE : EXIT_SUCCESS;
+}
