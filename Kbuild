@@ -38,12 +38,14 @@ cia402-kunit-y += $(addprefix kernel/tests/, \
 cia402-bare-timer-y := kernel/bench/bare_timer.o
 cia402-time-trajectory-y := kernel/bench/time_trajectory.o \
 	kernel/core/braking.o kernel/core/trajectory.o
+cia402-time-control-y := kernel/bench/time_control.o \
+	$(addprefix kernel/core/, cascade.o commutation.o controller.o vector.o)
 
 # The unit tests and the benchmarks link the core's objects too, so each gets a build of its own.
 ifeq ($(CIA402_KUNIT),y)
 obj-m := cia402-kunit.o
 else ifeq ($(CIA402_BENCH),y)
-obj-m := cia402-bare-timer.o cia402-time-trajectory.o
+obj-m := cia402-bare-timer.o cia402-time-control.o cia402-time-trajectory.o
 else
 obj-m := cia402.o cia402-board.o
 # dkms.conf has the same condition.

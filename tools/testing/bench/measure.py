@@ -6,8 +6,10 @@ Runs in the guest, on the reference CPU, and writes results.json into the share.
 """
 
 import array
+import cmath
 import contextlib
 import json
+import math
 import os
 import pathlib
 import random
@@ -29,6 +31,7 @@ PROCESS_RATES = RATES[:3]
 SECONDS = 0.5
 EDGES = 400000
 STEPPING = ["motor=ideal", "encoder=0", "pulse_ns=100"]
+STEADY, SWING = 100000, 8000
 PLAIN_PORT = 5021
 DEVICE = "cia402.0"
 DRIVERS = pathlib.Path("/sys/bus/platform/drivers")
@@ -234,14 +237,42 @@ def encoder(meter: Meter) -> Result:
     return results
 
 
+def timed(name: str, *parameters: str) -> Result:
+    run("insmod", bench_module(f"time-{name}"), *parameters)
+    folder = pathlib.Path(f"/sys/module/cia402_time_{name}/parameters")
+    result = {key: int((folder / key).read_text()) for key in ("mean_ns", "worst_ns")}
+    run("rmmod", f"cia402_time_{name}")
+    return result
+
+
 def trajectory(meter: Meter) -> Result:
-    results = {}
-    for name, smooth in ("trapezoid", 0), ("s_curve", 1):
-        run("insmod", bench_module("time-trajectory"), f"smooth={smooth}")
-        folder = pathlib.Path("/sys/module/cia402_time_trajectory/parameters")
-        results[name] = {key: int((folder / key).read_text()) for key in ("mean_ns", "worst_ns")}
-        run("rmmod", "cia402_time_trajectory")
-    return results
+    return {"trapezoid": timed("trajectory"), "s_curve": timed("trajectory", "smooth=1")}
+
+
+def speed_gain(axis: Axis, board: Board, hz: int) -> float:
+    """The shaft's speed over the target's, for a small sine on top of a steady speed."""
+    began, seen = time.monotonic(), []
+    for ms in range(1, 301):
+        time.sleep(max(0.0, began + ms / 1000 - time.monotonic()))
+        axis.set(target_velocity=round(STEADY + SWING * math.sin(2 * math.pi * hz * ms / 1000)))
+        seen.append((board.get("speed") - STEADY, time.monotonic()))
+    return abs(sum(speed * cmath.exp(-2j * math.pi * hz * at)
+                   for speed, at in seen[100:])) / 100 / SWING
+
+
+def servo(meter: Meter) -> Result:
+    axis, board = new_board("stage=three-phase")
+    axis.set(acceleration_feed_forward=0, position_loop_gain=1, csv_scale_correction=1)
+    ready(axis)
+    cpu = meter.share()
+    axis.set(modes_of_operation=9, target_velocity=STEADY)
+    time.sleep(0.2)
+    gains = {str(hz): speed_gain(axis, board, hz) for hz in range(20, 301, 20)}
+    if axis.get("last_error_code"):
+        raise Failure("the servo had a fault")
+    rate = axis.get("stage_update_rate")
+    remove_board()
+    return {"gains": gains, "cpu": cpu, "rate": rate, "update": timed("control")}
 
 
 def exchange(meter: Meter) -> Result:
@@ -277,7 +308,7 @@ def idle(meter: Meter) -> Result:
 def main() -> None:
     every: list[Callable[[Meter], Result]] = [
         idle, driver, both_edges, edge_times, four_axes, first_pulse, encoder, trajectory,
-        exchange, bridge, process, bare_timer, catching_up]
+        exchange, servo, bridge, process, bare_timer, catching_up]
     parts = {part.__name__: part for part in every}
     if unknown := set(sys.argv[2:]) - set(parts):
         sys.exit(f"no part {min(unknown)}; there are: {' '.join(parts)}")

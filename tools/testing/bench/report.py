@@ -26,7 +26,7 @@ class Row(NamedTuple):
     measure: str
     measured: str
     target: str
-    met: bool
+    met: bool | None
 
 
 def exactness(result: Results) -> str:
@@ -75,6 +75,22 @@ def timing(results: Results) -> Iterator[Row]:
                   "Under 1 and 10 µs", mean < 1 and worst < 10)
 
 
+def servo(results: Results) -> Iterator[Row]:
+    found = results["servo"]
+    gains = [(int(hz), gain) for hz, gain in found["gains"].items()]
+    edge = 0.5 ** 0.5
+    hz = next(low + (high - low) * (above - edge) / (above - below)
+              for (low, above), (high, below) in zip(gains, gains[1:]) if below < edge)
+    yield Row("Speed loop, to -3 dB",
+              f"{hz:.0f} Hz, with a peak gain of {max(found['gains'].values()):.2f}",
+              "150 Hz, as an IRT 4000", hz >= 150)
+    mean, worst = (found["update"][what] / 1000 for what in ("mean_ns", "worst_ns"))
+    yield Row("Control update, arithmetic", f"{mean:.2f} µs on average, {worst:.2f} at worst",
+              "None set", None)
+    yield Row(f"A servo that holds, {found['rate']:,} updates/s",
+              f"{found['cpu']:.1%} CPU, with the virtual motor's own", "None set", None)
+
+
 def service(results: Results) -> Iterator[Row]:
     bridge, idle = results["bridge"], results["idle"]["cpu"]
     target, word = (results["exchange"][what] / 1000 for what in ("target_ns", "word_ns"))
@@ -105,10 +121,10 @@ def baselines(results: Results) -> str:
 
 
 def section(results: Results) -> str:
-    rows = [*stepping(results), *timing(results), *service(results)]
+    rows = [*stepping(results), *timing(results), *servo(results), *service(results)]
+    verdicts = {True: "yes", False: "**no**", None: ""}
     cells = [("Measure", "Measured", "Target", "Met"),
-             *((row.measure, row.measured, row.target, "yes" if row.met else "**no**")
-               for row in rows)]
+             *((row.measure, row.measured, row.target, verdicts[row.met]) for row in rows)]
     widths = [max(map(len, column)) for column in zip(*cells)]
     rule = ["=" * width for width in widths]
     lines = (" ".join(map(str.ljust, line, widths)).rstrip()

@@ -22,8 +22,8 @@ properties:
 
   stage:
     $ref: /schemas/types.yaml#/definitions/string
-    enum: [step-dir, two-phase]
-    description: A stepper driver with step and direction inputs, or two H-bridges.
+    enum: [step-dir, two-phase, three-phase]
+    description: A stepper driver with step and direction inputs, two H-bridges, or three half bridges.
 
   enable-gpios:
     maxItems: 1
@@ -51,11 +51,11 @@ properties:
 
   input-gpios:
     minItems: 1
-    maxItems: 5
+    maxItems: 16
 
   output-gpios:
     minItems: 1
-    maxItems: 5
+    maxItems: 14
 
   sto-gpios:
     minItems: 2
@@ -67,13 +67,14 @@ properties:
 
   io-channels:
     minItems: 1
-    maxItems: 2
+    maxItems: 8
 
   io-channel-names:
     minItems: 1
-    maxItems: 2
+    maxItems: 8
     items:
-      enum: [bus-voltage, temperature]
+      enum: [bus-voltage, temperature, current-u, current-v, angle, set-point, speed-monitor,
+             current-monitor]
 
   bus-min-microvolt:
     default: 21600000
@@ -95,13 +96,13 @@ properties:
 
   pwms:
     minItems: 1
-    maxItems: 2
+    maxItems: 3
 
   pwm-names:
     minItems: 1
-    maxItems: 2
+    maxItems: 3
     items:
-      enum: [current, phase-a, phase-b]
+      enum: [current, phase-a, phase-b, phase-u, phase-v, phase-w]
 
   step-gpios:
     maxItems: 1
@@ -182,6 +183,109 @@ properties:
   max-update-rate-hz:
     minimum: 500
 
+  motor-type:
+    $ref: /schemas/types.yaml#/definitions/string
+    enum: [brushless, induction]
+    description: On a three-phase stage.
+
+  pole-pairs:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 1
+    maximum: 32
+    description: Half of the motor's poles.
+
+  max-speed-rpm:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 1
+    maximum: 12000
+    description: The motor's top speed.
+
+  rated-current-microamp:
+    description: The peak phase current that the motor stands for ever.
+
+  overload-time-ms:
+    minimum: 100
+    maximum: 60000
+    default: 2000
+    description: How long it stands the maximum current.
+
+  encoder-lines:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 400
+    maximum: 4000
+    description: Of a three-phase motor's encoder.
+
+  torque-constant-micronewton-meters-per-amp:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description: For the peak phase current.
+
+  rotor-inertia-gcm2:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description: Without the load.
+
+  hall-gpios:
+    minItems: 3
+    maxItems: 3
+    description: U, V and W. They need no interrupts.
+
+  commutation-offset-degrees:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    maximum: 359
+    description: The magnet's electrical angle where hall U rises, or where the angle channel is 0.
+
+  rated-voltage-microvolt:
+    description: An induction motor's peak phase voltage at its rated frequency.
+
+  rated-frequency-hz:
+    minimum: 1
+    maximum: 500
+
+  bus-min-recovery-microvolt:
+    description: A bus that has been too low has to come back up to this.
+
+  bus-max-recovery-microvolt:
+    description: A bus that has been too high has to come back down to this.
+
+  chopper-gpios:
+    maxItems: 1
+    description: Puts the braking resistor across the bus.
+
+  chopper-on-microvolt: true
+
+  chopper-off-microvolt: true
+
+  chopper-resistance-micro-ohms: true
+
+  chopper-power-milliwatt:
+    description: What the braking resistor stands for ever.
+
+  fan-gpios:
+    maxItems: 1
+
+  fan-on-millicelsius:
+    default: 40000
+
+  derating-millicelsius:
+    default: 45000
+
+  monitor-codes:
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    minItems: 2
+    maxItems: 2
+    description: The raw values of the monitor channels for -10 V and +10 V.
+
+  emulated-encoder-gpios:
+    minItems: 2
+    maxItems: 3
+    description: A, B and Z.
+
+  emulated-encoder-lines:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 1
+    maximum: 1024
+    default: 256
+    description: A line is four edges.
+
 required:
   - compatible
   - stage
@@ -190,6 +294,7 @@ dependencies:
   encoder-a-gpios: [encoder-b-gpios]
   encoder-b-gpios: [encoder-a-gpios]
   encoder-index-gpios: [encoder-a-gpios]
+  chopper-gpios: [chopper-resistance-micro-ohms, chopper-power-milliwatt]
   edm-gpios: [sto-gpios]
   pwms: [pwm-names]
   io-channels: [io-channel-names]
@@ -218,6 +323,21 @@ allOf:
         - winding-resistance-micro-ohms
         - winding-inductance-microhenry
         - max-current-microamp
+
+  - if:
+      properties:
+        stage:
+          const: three-phase
+    then:
+      required:
+        - motor-type
+        - pwms
+        - enable-gpios
+        - pole-pairs
+        - max-speed-rpm
+        - rated-current-microamp
+        - max-current-microamp
+        - winding-inductance-microhenry
 
 additionalProperties: false
 

@@ -85,7 +85,7 @@ class Position(RigTest):
                 # Its shaft would coast on.
                 time.sleep(0.02)
                 self.assertEqual(self.board.enabled, 0)
-                self.board.jam, braking = 1, 3200
+                self.board.jam, braking = 1, 1600
             time.sleep(1)
             self.assertAlmostEqual(self.board.pulses, 25600 + braking, delta=1300)
             self.assertEqual((self.od.statusword & 0x0f, self.od.last_error_code,

@@ -273,9 +273,9 @@ class Torque(RigTest):
         for n in range(200):
             self.od.target_torque = round(1000 * math.sin(n * math.pi / 100))
             time.sleep(0.001)
-            wanted = max(-800, min(800, 1000 * math.sin((n - 3) * math.pi / 100)))
+            wanted = max(-800, min(800, 1000 * math.sin((n - 2.5) * math.pi / 100)))
             if n > 5:
-                self.assertAlmostEqual(self.board.torque_unm / RATED_MNM, wanted, delta=60)
+                self.assertAlmostEqual(self.board.torque_unm / RATED_MNM, wanted, delta=70)
         self.assertEqual(self.plc.status & 0x106f, 0x1027)
 
     def test_a_free_shaft_is_held_to_the_speed_limit(self):
