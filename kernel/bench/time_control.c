@@ -37,7 +37,7 @@ static int __init time_control_init(void)
 	struct cia402_servo_demand demand = {
 		.acceleration = CIA402_TURN / 20 * PER_TICK / UPDATES,
 		.limit_ma = 15000,
-		.tuning = { 100, 100, 0, 100 },
+		.tuning = { 120, 100, 0, 100 },
 	};
 	struct cia402_controller_input in = { .bus_mv = 48000 };
 	struct cia402_controller_output out;
@@ -48,7 +48,7 @@ static int __init time_control_init(void)
 
 	prandom_seed_state(&rng, 402);
 	cia402_controller_init(&controller, &motor, PERIOD_NS, true);
-	cia402_controller_start(&controller, &in);
+	cia402_controller_start(&controller, &demand, &in);
 	for (i = 0; i < UPDATES; i++) {
 		u64 ns;
 

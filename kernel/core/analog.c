@@ -12,6 +12,16 @@ void cia402_analog_disarm(struct cia402_drive *d)
 	d->analog.mv = 0;
 }
 
+/* A limit puts an end to one target, and a voltage is never the same twice. */
+static bool is_followed(const struct cia402_drive *d)
+{
+	if (!cia402_motion_in_charge(d))
+		return false;
+	if (d->motion.mode == &cia402_profile_velocity)
+		return !d->pv.blocked;
+	return d->motion.mode == &cia402_profile_torque && !d->torque.blocked;
+}
+
 void cia402_analog_update(struct cia402_drive *d)
 {
 	struct cia402_od *od = &d->od;
@@ -19,13 +29,13 @@ void cia402_analog_update(struct cia402_drive *d)
 
 	od->analog_input = clamp(d->in.sensors.set_point_mv, S16_MIN, S16_MAX);
 	d->analog.waits = false;
-	if (!od->analog_enable || !cia402_motion_in_charge(d) ||
-	    (d->motion.mode != &cia402_profile_velocity && d->motion.mode != &cia402_profile_torque)) {
+	if (!od->analog_enable || !is_followed(d)) {
 		cia402_analog_disarm(d);
 		return;
 	}
 
-	mv = clamp(od->analog_input - od->analog_offset, -CIA402_FULL_SCALE_MV, CIA402_FULL_SCALE_MV);
+	mv = clamp(od->analog_input - od->analog_offset, -CIA402_FULL_SCALE_MV,
+		   CIA402_FULL_SCALE_MV);
 	mv -= clamp(mv, -band, band);
 	d->analog.armed |= !mv;
 	d->analog.waits = !d->analog.armed;
@@ -35,7 +45,8 @@ void cia402_analog_update(struct cia402_drive *d)
 /* It rises from 0 at the edge of the dead band to @full_scale at 10 V. */
 s32 cia402_analog_share(const struct cia402_drive *d, s32 full_scale)
 {
-	return div_s64((s64)d->analog.mv * full_scale, CIA402_FULL_SCALE_MV - d->od.analog_dead_band);
+	return div_s64((s64)d->analog.mv * full_scale,
+		       CIA402_FULL_SCALE_MV - d->od.analog_dead_band);
 }
 
 static s16 within_scale(s64 mv)

@@ -13,7 +13,7 @@
 #include "cascade.h"
 #include "trajectory.h"
 
-#define ONE			(1ULL << 32)
+#define ONE			BIT_ULL(32)
 #define TWO_PI			26986075409ULL
 /* 1 uNm/A on 1 g cm^2 at 1 mA is 0.01 rad/s^2; here in 2^-40 turn/s^2. */
 #define UNIT_ACCELERATION	1749927000ULL
@@ -62,7 +62,8 @@ void cia402_cascade_tune(struct cia402_cascade *c, const struct cia402_motor *mo
 		return;
 
 	c->tuning = *tuning;
-	crossover = div_u64(TWO_PI * min_t(u32, tuning->crossover_hz, rate_hz / RATE_PARTS), rate_hz);
+	crossover = min_t(u32, tuning->crossover_hz, rate_hz / RATE_PARTS);
+	crossover = div_u64(TWO_PI * crossover, rate_hz);
 	c->speed_gain = crossover;
 	c->integral_gain = gain(crossover, crossover) / INTEGRAL_PARTS;
 	/* The position loop has to stay well inside the speed loop. */
@@ -113,11 +114,12 @@ static s64 follow(struct cia402_cascade *c, const struct cia402_servo_demand *de
 		  u64 measured, s64 most)
 {
 	s32 left_ns = clamp_t(s64, demand->until_ns - now_ns, -MAX_OVERRUN_NS, CIA402_TICK_NS);
-	u64 position = demand->position - cia402_scale(demand->velocity * left_ns, 1, CIA402_TICK_NS);
+	u64 position = demand->position - div_s64(demand->velocity * left_ns, CIA402_TICK_NS);
 	s64 velocity = demand->velocity +
 		       div_s64(demand->acceleration * (CIA402_TICK_NS / 2 - max(left_ns, 0)),
 			       CIA402_TICK_NS);
 	s64 error = clamp_t(s64, position - c->position, -CIA402_TURN, CIA402_TURN);
+	s64 acceleration = per_update(c, per_update(c, demand->acceleration));
 	s64 slip, wanted;
 
 	/* A target between two counts would otherwise be hunted for ever. */
@@ -126,10 +128,9 @@ static s64 follow(struct cia402_cascade *c, const struct cia402_servo_demand *de
 
 	slip = per_update(c, velocity) + correction(c, error, most) - c->velocity;
 	wanted = gain(slip, c->speed_gain) + c->integral +
-		 div_s64(per_update(c, per_update(c, demand->acceleration)) * c->tuning.feed_forward,
-			 100);
+		 div_s64(acceleration * c->tuning.feed_forward, 100);
 	/* No wind-up: at the limit, the integral can only shrink. */
-	if (abs(wanted) < most || (wanted < 0) != (slip < 0))
+	if (abs(wanted) < most || (wanted ^ slip) < 0)
 		c->integral = clamp(c->integral + gain(slip, c->integral_gain), -most, most);
 	return wanted;
 }

@@ -23,8 +23,11 @@ void cia402_controller_init(struct cia402_controller *c, const struct cia402_mot
 }
 
 /* Before the first update of each enable. */
-void cia402_controller_start(struct cia402_controller *c, const struct cia402_controller_input *in)
+void cia402_controller_start(struct cia402_controller *c, const struct cia402_servo_demand *demand,
+			     const struct cia402_controller_input *in)
 {
+	c->commutator.lost |= c->doubts != demand->doubts;
+	c->doubts = demand->doubts;
 	c->updated_ns = in->now_ns;
 	c->loop = (struct cia402_current_loop){ };
 	c->report = (struct cia402_servo_sample){ };
@@ -84,8 +87,9 @@ static struct cia402_vector run_brushless(struct cia402_controller *c,
 	report->torque_ma = c->loop.current_ua.q / 1000;
 
 	cia402_cascade_tune(cascade, motor, &demand->tuning);
-	cia402_cascade_observe(cascade, elapsed_ns, in->position, (before_ma + report->torque_ma) / 2);
-	/* With a torque for a target, no following error would show that the counts have stopped. */
+	cia402_cascade_observe(cascade, elapsed_ns, in->position,
+			       (before_ma + report->torque_ma) / 2);
+	/* In a torque mode, no following error would show that the counts have stopped. */
 	if (demand->by_torque && cia402_cascade_disbelieves(cascade, motor->max_ma))
 		c->commutator.lost = true;
 	report->demand_ma = cia402_cascade_control(cascade, demand, in->now_ns, in->position);
@@ -113,7 +117,8 @@ static struct cia402_vector run_induction(struct cia402_controller *c,
 	u64 uv = boost_uv + div_u64((u64)(motor->rated_mv * 1000 - boost_uv) *
 				    min(mhz, motor->rated_hz * 1000), motor->rated_hz * 1000);
 
-	c->angle += cia402_scale(cycles_a_tick, elapsed_ns, CIA402_TICK_NS) >> (CIA402_TURN_BITS - 32);
+	c->angle += cia402_scale(cycles_a_tick, elapsed_ns, CIA402_TICK_NS) >>
+		    (CIA402_TURN_BITS - 32);
 	*angle = c->angle;
 	find_current(c, in, c->angle, elapsed_ns);
 	return (struct cia402_vector){ .d = min_t(u64, uv, cia402_vector_most_uv(in->bus_mv)) };

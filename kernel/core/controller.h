@@ -9,6 +9,7 @@
 struct cia402_controller {
 	struct cia402_motor motor;
 	bool measures;		/* the currents */
+	u8 doubts;		/* the demand's, at the last start */
 	u64 updated_ns;
 	u32 angle;		/* of an induction motor's voltage */
 	struct cia402_commutator commutator;
@@ -32,7 +33,8 @@ struct cia402_controller_output {
 
 void cia402_controller_init(struct cia402_controller *c, const struct cia402_motor *motor,
 			    u32 period_ns, bool measures);
-void cia402_controller_start(struct cia402_controller *c, const struct cia402_controller_input *in);
+void cia402_controller_start(struct cia402_controller *c, const struct cia402_servo_demand *demand,
+			     const struct cia402_controller_input *in);
 void cia402_controller_update(struct cia402_controller *c, const struct cia402_servo_demand *demand,
 			      const struct cia402_controller_input *in,
 			      struct cia402_controller_output *out);

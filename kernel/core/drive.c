@@ -134,11 +134,11 @@ struct cia402_output cia402_drive_output(const struct cia402_drive *d)
 	};
 }
 
-/* An idle drive may be ticked less often. */
+/* An idle drive may be ticked less often. A chopper also serves the other axes on its bus. */
 bool cia402_drive_idle(const struct cia402_drive *d)
 {
 	return !cia402_enabled(d) && !d->inputs.bouncing && cia402_feedback_quiet(d) &&
-	       !d->scope.readers && !d->thermal.chopper;
+	       !d->scope.readers && !(d->board.capabilities & CIA402_CAP_CHOPPER);
 }
 
 /* @d is zeroed, apart from its first sample. */

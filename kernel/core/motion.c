@@ -148,6 +148,7 @@ void cia402_motion_stop(struct cia402_drive *d)
 	struct cia402_motion *m = &d->motion;
 
 	begin_stop(d);
+	cia402_analog_disarm(d);
 	if (!m->stop_deceleration)
 		m->stop_deceleration = slow_down_ramp(d);
 	if (m->selected->cancel)
@@ -173,7 +174,9 @@ void cia402_motion_forget_targets(struct cia402_drive *d)
 /* A stop that nothing follows but a new command. The drive stays as enabled as it is. */
 void cia402_motion_abandon(struct cia402_drive *d)
 {
+	d->od.stop_count++;
 	cia402_motion_forget_targets(d);
+	cia402_torque_hold(d);
 	cia402_motion_stop(d);
 }
 

@@ -3,12 +3,13 @@
 #ifndef CIA402_MOTOR_H
 #define CIA402_MOTOR_H
 
+#include <linux/bits.h>
 #include <linux/math64.h>
 #include <linux/types.h>
 
 /* A shaft's position is in 2^-40 turn, and wraps. Positive is the way that the encoder counts. */
 #define CIA402_TURN_BITS	40
-#define CIA402_TURN		(1LL << CIA402_TURN_BITS)
+#define CIA402_TURN		((s64)BIT_ULL(CIA402_TURN_BITS))
 
 #define CIA402_MOTOR_PHASES	3
 
@@ -60,6 +61,7 @@ struct cia402_servo_demand {
 	s64 most_speed[2];		/* backward and forward */
 
 	u32 limit_ma;
+	u8 doubts;			/* goes up when counts may have been lost */
 	struct cia402_servo_tuning tuning;
 	u16 boost;			/* of an induction motor, in 0.1 %; 0 lets its flux go */
 };

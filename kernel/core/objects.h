@@ -162,6 +162,8 @@ OBJECT(0x2008, 0, stop_motion, U8, "", ACTION, 0, SPAN(0, 1))
 OBJECT(0x2009, 0, in_motion, U8, "", REPORT | PDO, 0, ANY(U8))
 /* What keeps the motor from moving: the CIA402_OBSTACLE bits of the uapi header. */
 OBJECT(0x200a, 0, obstacles, U32, "", REPORT | HEX, 0, ANY(U32))
+/* Goes up with each stop_motion, and while a program that attends the axis is lost. */
+OBJECT(0x200b, 0, stop_count, U32, "", REPORT, 0, ANY(U32))
 OBJECT(0x2010, 0, encoder_entries, U8, "", CONSTANT, 3, ANY(U8))
 /* Times that A and B changed together. */
 OBJECT(0x2010, 1, encoder_errors, U32, "", REPORT, 0, ANY(U32))
@@ -229,7 +231,7 @@ OBJECT(0x2050, 2, receive_image_size, U8, "bytes", REPORT, 0, ANY(U8))
 OBJECT(0x2050, 3, transmit_image_size, U8, "bytes", REPORT, 0, ANY(U8))
 OBJECT(0x2060, 0, servo_tuning_entries, U8, "", CONSTANT, 5, ANY(U8))
 /* Where the speed loop of a brushless motor crosses over; at most 1/25 of stage_update_rate. */
-OBJECT(0x2060, 1, speed_loop_crossover, U16, "Hz", SETTING, 100, SPAN(5, 400))
+OBJECT(0x2060, 1, speed_loop_crossover, U16, "Hz", SETTING, 120, SPAN(5, 400))
 /* Speed for each unit of position error. At most a quarter of that crossover, in rad/s. */
 OBJECT(0x2060, 2, position_loop_gain, U16, "1/s", SETTING, 100, SPAN(1, 600))
 /* The load's inertia at the shaft, as a share of the motor's own. */

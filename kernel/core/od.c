@@ -143,7 +143,8 @@ s64 cia402_object_default(const struct cia402_object *object, const struct cia40
 	case CIA402_FIELD(motor_rated_current):
 		return motor->rated_ma;
 	case CIA402_FIELD(motor_rated_torque):
-		return DIV_ROUND_CLOSEST_ULL((u64)motor->rated_ma * motor->torque_unm_per_a, 1000000);
+		return DIV_ROUND_CLOSEST_ULL((u64)motor->rated_ma * motor->torque_unm_per_a,
+					     1000000);
 	default:
 		return object->default_value;
 	}

@@ -12,14 +12,16 @@ static unsigned long bus_fault(struct cia402_drive *d)
 {
 	const struct cia402_board *board = &d->board;
 	struct cia402_protection *p = &d->protection;
+	s32 least_mv = p->bus_low ? board->bus_min_recovery_mv : board->bus_min_mv;
+	s32 most_mv = p->bus_high ? board->bus_max_recovery_mv : board->bus_max_mv;
 	s32 mv = d->in.sensors.bus_mv;
 	bool in_use = d->power.on || (d->state.now >= CIA402_STATE_SWITCHED_ON &&
 				      !cia402_state_faulted(d));
 
 	d->od.dc_link_circuit_voltage = max(mv, 0);
 	if (board->capabilities & CIA402_CAP_BUS_VOLTAGE) {
-		p->bus_low = mv < (s32)(p->bus_low ? board->bus_min_recovery_mv : board->bus_min_mv);
-		p->bus_high = mv > (s32)(p->bus_high ? board->bus_max_recovery_mv : board->bus_max_mv);
+		p->bus_low = mv < least_mv;
+		p->bus_high = mv > most_mv;
 	}
 	p->bus_in_range = !p->bus_low && !p->bus_high;
 	if (!p->bus_in_range)

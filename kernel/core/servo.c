@@ -44,21 +44,29 @@ bool cia402_servo_has_arrived(const struct cia402_drive *d)
 		cia402_elapsed(d, d->servo.away_ns, d->od.position_window_time));
 }
 
+/* A cable that has come off shows as one of these, and an alignment does not outlast that. */
+static void trip_in_doubt(struct cia402_drive *d, enum cia402_cause cause)
+{
+	d->servo.doubts++;
+	cia402_faults_trip(d, cause);
+}
+
 static void mind_the_error(struct cia402_drive *d)
 {
 	s64 steps = div_s64(cia402_feedback_error(d), CIA402_FINE_PER_STEP);
 	struct cia402_od *od = &d->od;
 	u32 window = od->following_error_window ?: d->feedback.steps_per_rev / DEFAULT_WINDOW_PARTS;
+	u32 near = od->position_window ?: DEFAULT_WINDOW_COUNTS * cia402_feedback_resolution(d);
 
 	od->following_error_actual_value = steps;
-	if (abs(steps) > (od->position_window ?: DEFAULT_WINDOW_COUNTS * cia402_feedback_resolution(d)))
+	if (abs(steps) > near)
 		d->servo.away_ns = d->in.now_ns;
 
 	if (abs(steps) <= window)
 		return;
 	/* While the brake closes, there is no position to keep any more. */
 	if (d->power.wanted)
-		cia402_faults_trip(d, CIA402_CAUSE_FOLLOWING_ERROR);
+		trip_in_doubt(d, CIA402_CAUSE_FOLLOWING_ERROR);
 	else
 		cia402_feedback_adopt(d);
 }
@@ -80,7 +88,7 @@ void cia402_servo_update(struct cia402_drive *d)
 	else if (cia402_feedback_has_encoder(d) &&
 		 abs(cia402_feedback_velocity_over(d, SPEED_TICKS)) * 100LL >
 		 (s64)d->od.max_stage_velocity * OVER_SPEED_PERCENT)
-		cia402_faults_trip(d, CIA402_CAUSE_OVER_SPEED);
+		trip_in_doubt(d, CIA402_CAUSE_OVER_SPEED);
 	else if (cia402_brushless(d))
 		mind_the_error(d);
 }
@@ -118,6 +126,7 @@ static void make_demand(struct cia402_drive *d)
 		.velocity = to_turns(d, t->velocity),
 		.acceleration = to_turns(d, (s64)t->velocity - d->servo.velocity_before),
 		.limit_ma = limit_ma(d),
+		.doubts = d->servo.doubts,
 		.tuning = { od->speed_loop_crossover, od->position_loop_gain, od->load_inertia,
 			    od->acceleration_feed_forward },
 		.boost = rests ? 0 : od->voltage_boost,

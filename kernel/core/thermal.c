@@ -60,7 +60,8 @@ unsigned long cia402_thermal_check(struct cia402_drive *d)
 	else
 		t->fan = d->power.on || d->in.sensors.lost;
 
-	return t->motor.tripped << CIA402_CAUSE_OVERLOAD | t->resistor.tripped << CIA402_CAUSE_CHOPPER;
+	return t->motor.tripped << CIA402_CAUSE_OVERLOAD |
+	       t->resistor.tripped << CIA402_CAUSE_CHOPPER;
 }
 
 u32 cia402_thermal_derate(const struct cia402_drive *d, u32 ma)

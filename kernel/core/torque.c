@@ -35,7 +35,8 @@ static s32 most_speed(const struct cia402_drive *d, int sign)
 	if (room == CIA402_TRAVEL_ENDLESS)
 		return cia402_velocity_top(d);
 	return min_t(u64, cia402_velocity_top(d),
-		     cia402_stoppable_speed(room * CIA402_FINE_PER_STEP, d->od.profile_deceleration));
+		     cia402_stoppable_speed(room * CIA402_FINE_PER_STEP,
+					    d->od.profile_deceleration));
 }
 
 static void apply(struct cia402_drive *d, s32 demand)
@@ -43,7 +44,7 @@ static void apply(struct cia402_drive *d, s32 demand)
 	struct cia402_torque *t = &d->torque;
 	s32 velocity = cia402_servo_velocity(d);
 
-	if (is_stopped(d)) {
+	if (is_stopped(d) || t->holding) {
 		t->demand = 0;
 		cia402_motion_halt(d);
 		return;
@@ -72,11 +73,21 @@ bool cia402_torque_is_mode(const struct cia402_drive *d)
 	return d->motion.mode == &cia402_profile_torque || d->motion.mode == &cia402_cyclic_torque;
 }
 
+void cia402_torque_hold(struct cia402_drive *d)
+{
+	d->torque.holding = cia402_torque_is_mode(d);
+}
+
 /* For both modes. */
 static void update(struct cia402_drive *d)
 {
 	if (!cia402_torque_is_mode(d))
 		return;
+
+	if (!cia402_motion_in_charge(d))
+		d->torque.holding = d->od.output_config & CIA402_CONFIG_BRAKE ||
+				    (d->torque.holding && d->power.on);
+	d->torque.holding &= !target(d);
 
 	cia402_velocity_update(d, &d->torque.blocked, cia402_motion_halted(d) ? 0 : target(d));
 	if (is_stopped(d) || cia402_inputs_block(d, cia402_motion_heading(d)))

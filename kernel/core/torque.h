@@ -13,6 +13,8 @@ struct cia402_torque {
 	s32 demand;
 	s32 most_speed[2];	/* backward and forward, in fine units a tick */
 	s32 blocked;
+	/* After a stop, or with a brake that has opened, a target of 0 must not drop the load. */
+	bool holding;
 
 	bool streaming;
 	struct cia402_stream stream;
@@ -21,6 +23,7 @@ struct cia402_torque {
 extern const struct cia402_mode cia402_profile_torque;
 extern const struct cia402_mode cia402_cyclic_torque;
 
+void cia402_torque_hold(struct cia402_drive *d);
 bool cia402_torque_is_mode(const struct cia402_drive *d);
 
 #endif

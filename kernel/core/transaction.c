@@ -80,7 +80,8 @@ static void check_rules(const struct cia402_drive *d, struct cia402_transaction 
 	*next = d->od;
 	if (restore) {
 		cia402_od_reset(next, &d->board, CIA402_OBJECT_STORABLE);
-		next->network_state = min_t(u8, next->network_state, CIA402_NETWORK_PRE_OPERATIONAL);
+		next->network_state =
+			min_t(u8, next->network_state, CIA402_NETWORK_PRE_OPERATIONAL);
 	}
 
 	for (i = 0; i < t->count; i++) {

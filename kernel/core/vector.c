@@ -34,7 +34,8 @@ static struct cia402_vector rotate(struct cia402_vector v, u32 angle)
 {
 	s64 sin = sine(angle), cos = sine(angle + CIA402_QUARTER_CYCLE);
 
-	return (struct cia402_vector){ (v.d * cos - v.q * sin) >> 31, (v.d * sin + v.q * cos) >> 31 };
+	return (struct cia402_vector){ (v.d * cos - v.q * sin) >> 31,
+				       (v.d * sin + v.q * cos) >> 31 };
 }
 
 u32 cia402_vector_size(struct cia402_vector v)
@@ -63,7 +64,8 @@ void cia402_vector_to_duties(struct cia402_vector uv, u32 angle, u32 bus_mv,
 	struct cia402_vector fixed = rotate(uv, angle);
 	s32 across = (s64)fixed.q * ROOT_3 >> 17;
 	s32 phases[] = { fixed.d, -fixed.d / 2 + across, -fixed.d / 2 - across };
-	s32 middle = (min3(phases[0], phases[1], phases[2]) + max3(phases[0], phases[1], phases[2])) / 2;
+	s32 middle =
+		(min3(phases[0], phases[1], phases[2]) + max3(phases[0], phases[1], phases[2])) / 2;
 	unsigned int i;
 
 	for (i = 0; i < CIA402_MOTOR_PHASES; i++)
@@ -85,7 +87,8 @@ static s32 drop_uv(const struct cia402_motor *motor, s32 ua)
 static void model_axis(const struct cia402_motor *motor, s32 *ua, s32 uv, u32 elapsed_ns)
 {
 	/* Backward Euler, which holds however long the step. */
-	s64 nh = motor->inductance_uh * 1000LL + div_u64((u64)motor->resistance_mohm * elapsed_ns, 1000);
+	s64 nh = motor->inductance_uh * 1000LL +
+		 div_u64((u64)motor->resistance_mohm * elapsed_ns, 1000);
 
 	*ua = saturate(*ua + div64_s64((s64)(uv - drop_uv(motor, *ua)) * elapsed_ns, nh));
 }
@@ -114,8 +117,8 @@ static struct cia402_vector speed_voltage(const struct cia402_motor *motor,
 static s32 regulate(const struct cia402_motor *motor, s32 error_ua, s32 *integral_uv, u32 period_ns)
 {
 	*integral_uv = saturate((s64)*integral_uv + drop_uv(motor, error_ua) / LOOP_PARTS);
-	return saturate(div_s64((s64)error_ua * motor->inductance_uh * 1000, LOOP_PARTS * period_ns) +
-			*integral_uv);
+	return saturate(*integral_uv + div_s64((s64)error_ua * motor->inductance_uh * 1000,
+					       LOOP_PARTS * period_ns));
 }
 
 /* Returns the voltage for @torque_ma, with the shaft turning at @mrad_per_s. */
@@ -133,7 +136,8 @@ struct cia402_vector cia402_current_loop_run(struct cia402_current_loop *loop,
 	if ((s64)uv.d * uv.d + (s64)uv.q * uv.q > most * most) {
 		u32 size = cia402_vector_size(uv);
 
-		uv = (struct cia402_vector){ div_s64(uv.d * most, size), div_s64(uv.q * most, size) };
+		uv = (struct cia402_vector){ div_s64(uv.d * most, size),
+					     div_s64(uv.q * most, size) };
 		/* No wind-up: the integral is what the present current needs. */
 		loop->integral_uv = (struct cia402_vector){ drop_uv(motor, ua.d),
 							    drop_uv(motor, ua.q) };

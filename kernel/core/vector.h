@@ -17,7 +17,7 @@ struct cia402_vector {
 struct cia402_current_loop {
 	struct cia402_vector current_ua;	/* measured, or else the model's */
 	struct cia402_vector integral_uv;
-	struct cia402_vector surplus_uv;	/* the last voltage, less what the speed took of it */
+	struct cia402_vector surplus_uv;	/* the last voltage, less the back-EMF */
 };
 
 u32 cia402_vector_size(struct cia402_vector v);

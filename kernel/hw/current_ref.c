@@ -114,7 +114,7 @@ static int setup(struct cia402_current_ref *ref)
 	ref->worker = devm_cia402_worker_create(dev, "current");
 	if (IS_ERR(ref->worker))
 		return PTR_ERR(ref->worker);
-	cia402_worker_reserve(dev, ref->worker);
+	cia402_worker_reserve(dev, ref->worker, 10);
 	return 0;
 }
 

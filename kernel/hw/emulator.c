@@ -107,12 +107,14 @@ struct cia402_emulator *devm_cia402_emulator_create(struct device *dev, u32 feed
 
 	count = cia402_property_gpios(dev, "emulated-encoder", GPIOD_OUT_LOW, e->lines,
 				      ARRAY_SIZE(e->lines));
-	err = min(count, 0) ?: cia402_property_u32(dev, "emulated-encoder-lines", 1, MAX_LINES, &lines);
+	err = min(count, 0) ?:
+	      cia402_property_u32(dev, "emulated-encoder-lines", 1, MAX_LINES, &lines);
 	if (err || !count)
 		return ERR_PTR(err);
-	if (count == 1 || !feedback_lines)
-		return ERR_PTR(dev_err_probe(dev, -EINVAL,
-					     "emulated-encoder-gpios needs A and B, and a motor with feedback\n"));
+	if (count == 1 || !feedback_lines) {
+		dev_err(dev, "emulated-encoder-gpios needs A and B, and a motor with feedback\n");
+		return ERR_PTR(-EINVAL);
+	}
 
 	e->counts_per_rev = 4 * feedback_lines;
 	e->per_turn = 4 * lines;

@@ -61,7 +61,9 @@ void cia402_monitors_apply(struct cia402_monitors *m, const s16 mv[2])
 
 void cia402_monitors_flush(struct cia402_monitors *m)
 {
-	cia402_monitors_apply(m, (s16[MONITORS]){ });
+	static const s16 zeros[MONITORS];
+
+	cia402_monitors_apply(m, zeros);
 	kthread_flush_work(&m->work);
 }
 
@@ -79,7 +81,7 @@ struct cia402_monitors *devm_cia402_monitors_create(struct device *dev)
 		return ERR_PTR(err);
 	if (device_property_read_u32_array(dev, "monitor-codes", (u32 *)m->codes, 2))
 		return ERR_PTR(dev_err_probe(dev, -EINVAL,
-					     "a monitor needs monitor-codes, for -10 V and +10 V\n"));
+					     "a monitor needs monitor-codes, for -10 and +10 V\n"));
 	err = show(m);
 	if (err)
 		return ERR_PTR(dev_err_probe(dev, err, "cannot write a monitor channel\n"));
@@ -89,6 +91,7 @@ struct cia402_monitors *devm_cia402_monitors_create(struct device *dev)
 	m->worker = devm_cia402_worker_create(dev, "monitors");
 	if (IS_ERR(m->worker))
 		return ERR_CAST(m->worker);
-	sched_set_normal(m->worker->task, 0);
+	/* Not an ordinary thread: it may hold the lock of a converter that the servo needs. */
+	sched_set_fifo_low(m->worker->task);
 	return m;
 }

@@ -78,7 +78,8 @@ int cia402_pwm_bank_rate(struct device *dev, const struct cia402_pwm_bank *bank,
 	for (i = 0; i < bank->count; i++)
 		needed_ns = max(needed_ns, bank->states[i].period);
 	for (i = 0; i < ARRAY_SIZE(rates_hz); i++)
-		if (rates_hz[i] <= min(most_hz, wanted_hz) && NSEC_PER_SEC / rates_hz[i] >= needed_ns)
+		if (rates_hz[i] <= min(most_hz, wanted_hz) &&
+		    NSEC_PER_SEC / rates_hz[i] >= needed_ns)
 			return rates_hz[i];
 	return 0;
 }

@@ -42,7 +42,9 @@ struct cia402_sensors {
 	struct kthread_worker *rescuer;
 	struct kthread_work rescue;
 	bool rescued;
-	u32 poll_ns;
+	struct kthread_worker *heat_worker;	/* or NULL, and the first does that too */
+	struct kthread_work heat_work;
+	u32 poll_ms;
 	u64 polled_ns;
 	int overdue_ms;		/* for which the work has waited for its worker */
 };
@@ -70,6 +72,14 @@ static void sensors_work(struct kthread_work *work)
 
 	read_sensor(&sensors->all[BUS], 1);
 	read_sensor(&sensors->all[SET_POINT], 1);
+	if (!sensors->heat_worker)
+		read_sensor(&sensors->all[TEMPERATURE], TEMPERATURE_MS);
+}
+
+static void heat_work(struct kthread_work *work)
+{
+	struct cia402_sensors *sensors = container_of(work, struct cia402_sensors, heat_work);
+
 	read_sensor(&sensors->all[TEMPERATURE], TEMPERATURE_MS);
 }
 
@@ -77,7 +87,7 @@ static void rescue_work(struct kthread_work *work)
 {
 	struct cia402_sensors *sensors = container_of(work, struct cia402_sensors, rescue);
 
-	cia402_worker_reserve(sensors->dev, sensors->worker);
+	cia402_worker_reserve(sensors->dev, sensors->worker, sensors->poll_ms);
 }
 
 /* Returns whether a sensor is lost. A tick that is late is not the sensors' fault. */
@@ -94,6 +104,10 @@ static bool ask(struct cia402_sensors *sensors, u64 since_ns)
 			atomic_add(ms, &sensor->unanswered_ms);
 	}
 
+	if (sensors->heat_worker &&
+	    atomic_read(&sensors->all[TEMPERATURE].unanswered_ms) >= TEMPERATURE_MS)
+		kthread_queue_work(sensors->heat_worker, &sensors->heat_work);
+
 	if (kthread_queue_work(sensors->worker, &sensors->work))
 		sensors->overdue_ms = 0;
 	else if (!sensors->rescued)
@@ -106,7 +120,7 @@ static bool ask(struct cia402_sensors *sensors, u64 since_ns)
 void cia402_sensors_poll(struct cia402_sensors *sensors, u64 now_ns,
 			 struct cia402_sensor_sample *sample)
 {
-	if (now_ns - sensors->polled_ns >= sensors->poll_ns) {
+	if (now_ns - sensors->polled_ns + EARLY_NS >= (u64)sensors->poll_ms * NSEC_PER_MSEC) {
 		sample->lost = ask(sensors, now_ns - sensors->polled_ns);
 		sensors->polled_ns = now_ns;
 	}
@@ -119,6 +133,7 @@ void cia402_sensors_flush(struct cia402_sensors *sensors)
 {
 	kthread_flush_work(&sensors->rescue);
 	kthread_flush_work(&sensors->work);
+	kthread_flush_work(&sensors->heat_work);
 }
 
 static int setup(struct cia402_sensors *sensors, struct cia402_board *board, bool three_phase)
@@ -133,13 +148,15 @@ static int setup(struct cia402_sensors *sensors, struct cia402_board *board, boo
 	};
 	int i, err = 0;
 
-	sensors->poll_ns = (three_phase ? FAST_POLL_MS : POLL_MS) * NSEC_PER_MSEC - EARLY_NS;
+	sensors->poll_ms = three_phase ? FAST_POLL_MS : POLL_MS;
 	for (i = 0; i < SENSORS; i++) {
 		struct sensor *sensor = &sensors->all[i];
 
-		sensor->patience_ms = three_phase && i != TEMPERATURE ? FAST_PATIENCE_MS : PATIENCE_MS;
+		sensor->patience_ms = three_phase && i != TEMPERATURE ? FAST_PATIENCE_MS :
+									PATIENCE_MS;
 		if (three_phase || i != SET_POINT)
-			err = cia402_property_channel(sensors->dev, kinds[i].name, &sensor->channel);
+			err = cia402_property_channel(sensors->dev, kinds[i].name,
+						      &sensor->channel);
 		if (err)
 			return err;
 		err = read_sensor(sensor, 0);
@@ -174,10 +191,18 @@ struct cia402_sensors *devm_cia402_sensors_create(struct device *dev, struct cia
 	if (IS_ERR(sensors->worker))
 		return ERR_CAST(sensors->worker);
 
+	/* A slow thermometer must not hold up the chopper. */
+	kthread_init_work(&sensors->heat_work, heat_work);
+	if (three_phase && sensors->all[TEMPERATURE].channel) {
+		sensors->heat_worker = devm_cia402_worker_create(dev, "heat");
+		if (IS_ERR(sensors->heat_worker))
+			return ERR_CAST(sensors->heat_worker);
+	}
+
 	kthread_init_work(&sensors->rescue, rescue_work);
 	sensors->rescuer = devm_cia402_worker_create(dev, "rescue");
 	if (IS_ERR(sensors->rescuer))
 		return ERR_CAST(sensors->rescuer);
-	cia402_worker_reserve(dev, sensors->rescuer);
+	cia402_worker_reserve(dev, sensors->rescuer, POLL_MS);
 	return sensors;
 }

@@ -135,7 +135,8 @@ static int read_feedback(struct three_phase *tp, struct update *u)
 	u->in.position = tp->angle;
 	if (parts->encoder) {
 		cia402_encoder_sample(parts->encoder, &encoder);
-		u->in.position = cia402_turns(encoder.count, 4 * tp->controller.motor.encoder_lines);
+		u->in.position =
+			cia402_turns(encoder.count, 4 * tp->controller.motor.encoder_lines);
 	} else if (parts->angle) {
 		count_angle(tp);
 	}
@@ -206,7 +207,7 @@ static void update(struct three_phase *tp)
 	u.drives &= !err;
 	if (u.drives) {
 		if (tp->started != u.enable)
-			cia402_controller_start(&tp->controller, &u.in);
+			cia402_controller_start(&tp->controller, &u.demand, &u.in);
 		tp->started = u.enable;
 		cia402_controller_update(&tp->controller, &u.demand, &u.in, &u.out);
 	}
@@ -289,7 +290,7 @@ static void three_phase_sample(struct cia402_stage *stage, struct cia402_sample 
 	struct three_phase *tp = to_three_phase(stage);
 
 	raw_spin_lock(&tp->lock);
-	/* Below its minimum the bus is a fault, and must not drive the duty cycles up until then. */
+	/* A bus below its minimum is about to be a fault, and must not raise the duty cycles. */
 	tp->bus_mv = clamp_t(s32, sample->sensors.bus_mv, tp->parts.lowest_mv, MAX_BUS_MV);
 	sample->servo = tp->report;
 	sample->stage_failed = tp->failed;

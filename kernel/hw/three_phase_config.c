@@ -129,8 +129,8 @@ static int read_motor(struct device *dev, struct cia402_three_phase_parts *parts
 	board->capabilities |= CIA402_CAP_BRUSHLESS;
 	return cia402_property_required(dev, "winding-resistance-micro-ohms", 1000, 100000,
 					&m->resistance_mohm) ?:
-	       cia402_property_required(dev, "torque-constant-micronewton-meters-per-amp", 1, 10000000,
-					&m->torque_unm_per_a) ?:
+	       cia402_property_required(dev, "torque-constant-micronewton-meters-per-amp", 1,
+					10000000, &m->torque_unm_per_a) ?:
 	       cia402_property_required(dev, "rotor-inertia-gcm2", 1, 10000000, &m->inertia_gcm2) ?:
 	       read_commutation(dev, parts, board);
 }
@@ -170,7 +170,8 @@ static int choose_rate(struct device *dev, struct cia402_three_phase_parts *part
 		err = time_reading(parts, true, &currents_ns);
 		if (err)
 			return dev_err_probe(dev, err, "cannot read the current channels\n");
-		rate = cia402_pwm_bank_rate(dev, &parts->bank, update_ns + currents_ns, MAX_RATE_HZ);
+		rate = cia402_pwm_bank_rate(dev, &parts->bank, update_ns + currents_ns,
+					    MAX_RATE_HZ);
 		if (rate < 0 || rate >= MIN_CURRENT_LOOP_HZ)
 			return rate;
 

@@ -12,7 +12,6 @@
 #include "worker.h"
 
 #define RUNTIME_NS	(200 * NSEC_PER_USEC)
-#define PERIOD_NS	(9 * NSEC_PER_MSEC)
 
 static void destroy(void *worker)
 {
@@ -32,14 +31,14 @@ struct kthread_worker *devm_cia402_worker_create(struct device *dev, const char 
 	return err ? ERR_PTR(err) : worker;
 }
 
-/* For a light job: a small share of a CPU, which no SCHED_FIFO task can take away. Sleeps. */
-void cia402_worker_reserve(struct device *dev, struct kthread_worker *worker)
+/* For a light job that comes every @ms: a share of a CPU that no SCHED_FIFO task can take. */
+void cia402_worker_reserve(struct device *dev, struct kthread_worker *worker, unsigned int ms)
 {
 	const struct sched_attr attr = {
 		.size = sizeof(attr),
 		.sched_policy = SCHED_DEADLINE,
 		.sched_runtime = RUNTIME_NS,
-		.sched_deadline = PERIOD_NS,
+		.sched_deadline = (u64)ms * (NSEC_PER_MSEC / 10 * 9),
 	};
 
 	if (sched_setattr_nocheck(worker->task, &attr))

@@ -7,6 +7,6 @@
 struct device;
 
 struct kthread_worker *devm_cia402_worker_create(struct device *dev, const char *job);
-void cia402_worker_reserve(struct device *dev, struct kthread_worker *worker);
+void cia402_worker_reserve(struct device *dev, struct kthread_worker *worker, unsigned int ms);
 
 #endif

@@ -71,8 +71,8 @@ static void charge_bus(struct sim_board *board, s64 motor_nw)
 
 	if (test_bit(SIM_CHOPPER, &board->pins.outputs))
 		ua += div_s64(inv->bus_uv, SIM_CHOPPER_OHM);
-	inv->bus_uv = clamp(inv->bus_uv - div_s64(ua * (SIM_STEP_NS / 1000), CAPACITOR_UF), supply_uv,
-			    MAX_BUS_UV);
+	inv->bus_uv = clamp(inv->bus_uv - div_s64(ua * (SIM_STEP_NS / 1000), CAPACITOR_UF),
+			    supply_uv, MAX_BUS_UV);
 	inv->settling |= inv->bus_uv != supply_uv;
 }
 

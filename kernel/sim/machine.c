@@ -76,7 +76,7 @@ void sim_machine_step(struct sim_board *board, const s64 *uv, s64 diodes_uv, s64
 	bool induction = board->config.induction;
 	s64 mohm = div_s64((induction ? SIM_INDUCTION_MOHM : SIM_BRUSHLESS_MOHM) *
 			   board->knobs.resistance_percent, 100);
-	s64 own_nwb[2], size = 0, reach = div_s64(diodes_uv * STEP_US, 1000);
+	s64 own_nwb[2], size, reach = div_s64(diodes_uv * STEP_US, 1000);
 	struct sim_machine *m = &board->machine;
 	unsigned int i;
 
@@ -86,22 +86,22 @@ void sim_machine_step(struct sim_board *board, const s64 *uv, s64 diodes_uv, s64
 		turn_magnet(board);
 
 	for (i = 0; i < 2; i++) {
-		m->flux_nwb[i] += div_s64((uv[i] - div_s64(m->current_ua[i] * mohm, 1000)) * STEP_US,
-					  1000);
+		s64 net_uv = uv[i] - div_s64(m->current_ua[i] * mohm, 1000);
+
+		m->flux_nwb[i] += div_s64(net_uv * STEP_US, 1000);
 		own_nwb[i] = m->flux_nwb[i] - m->rotor_nwb[i];
 	}
-	if (reach)
-		size = size_of(own_nwb[0], own_nwb[1]);
+	size = reach ? max_t(s64, size_of(own_nwb[0], own_nwb[1]), reach) : 1;
 
 	*nw = 0;
 	for (i = 0; i < 2; i++) {
-		s64 taken = size > reach ? div64_s64(own_nwb[i] * reach, size) : size ? own_nwb[i] : 0;
+		s64 taken = div64_s64(own_nwb[i] * reach, size);
+		s64 applied_uv = uv[i] - div_s64(taken * 1000, STEP_US);
 		s64 ua = div_s64((own_nwb[i] - taken) * 1000,
 				 induction ? SIM_INDUCTION_UH : SIM_BRUSHLESS_UH);
 
 		m->flux_nwb[i] -= taken;
-		*nw += div_s64((uv[i] - div_s64(taken * 1000, STEP_US)) * (m->current_ua[i] + ua) * 3,
-			       4000);
+		*nw += div_s64(applied_uv * (m->current_ua[i] + ua) * 3, 4000);
 		m->current_ua[i] = ua;
 	}
 }
@@ -120,7 +120,8 @@ void sim_machine_discharge(struct sim_board *board)
 
 s64 sim_machine_torque_unm(const struct sim_board *board)
 {
-	int pole_pairs = board->config.induction ? SIM_INDUCTION_POLE_PAIRS : SIM_BRUSHLESS_POLE_PAIRS;
+	int pole_pairs = board->config.induction ? SIM_INDUCTION_POLE_PAIRS :
+						   SIM_BRUSHLESS_POLE_PAIRS;
 	const struct sim_machine *m = &board->machine;
 
 	return div_s64((m->rotor_nwb[0] * m->current_ua[1] - m->rotor_nwb[1] * m->current_ua[0]) *

@@ -13,8 +13,8 @@
 #define RESOLVER_BITS	14
 
 enum channel {
-	BUS,
 	TEMPERATURE,
+	BUS,
 	SET_POINT,
 	SPEED_MONITOR,
 	CURRENT_MONITOR,
@@ -24,21 +24,22 @@ enum channel {
 	CHANNELS
 };
 
-#define CHANNEL(number, _type, name, info) [number] = {			\
+#define CHANNEL(number, _type, name, info) {						\
 		.type = (_type), .indexed = 1, .channel = (number), .datasheet_name = (name),	\
 		.output = (info) == IIO_CHAN_INFO_RAW, .info_mask_separate = BIT(info),		\
 	}
 
+/* In the order of their numbers. */
 static const struct iio_chan_spec sim_channels[] = {
-	CHANNEL(BUS, IIO_VOLTAGE, "bus-voltage", IIO_CHAN_INFO_PROCESSED),
 	CHANNEL(TEMPERATURE, IIO_TEMP, "temperature", IIO_CHAN_INFO_PROCESSED),
+	CHANNEL(BUS, IIO_VOLTAGE, "bus-voltage", IIO_CHAN_INFO_PROCESSED),
 	CHANNEL(SET_POINT, IIO_VOLTAGE, "set-point", IIO_CHAN_INFO_PROCESSED),
 	CHANNEL(SPEED_MONITOR, IIO_VOLTAGE, "speed-monitor", IIO_CHAN_INFO_RAW),
 	CHANNEL(CURRENT_MONITOR, IIO_VOLTAGE, "current-monitor", IIO_CHAN_INFO_RAW),
 	CHANNEL(CURRENT_U, IIO_CURRENT, "current-u", IIO_CHAN_INFO_PROCESSED),
 	CHANNEL(CURRENT_V, IIO_CURRENT, "current-v", IIO_CHAN_INFO_PROCESSED),
 	/* As resolver converters are in IIO: a code, and a scale to radians. */
-	[ANGLE] = {
+	{
 		.type = IIO_ANGL, .datasheet_name = "angle", .indexed = 1, .channel = ANGLE,
 		.info_mask_separate = BIT(IIO_CHAN_INFO_RAW) | BIT(IIO_CHAN_INFO_SCALE),
 	},
@@ -136,10 +137,10 @@ static bool is_wired(const struct sim_config *config, enum channel channel)
 		return config->resolver;
 	if (channel >= CURRENT_U)
 		return config->current_sensors;
-	return !config->bare && (channel <= TEMPERATURE || config->three_phase);
+	return !config->bare && (channel <= BUS || config->three_phase);
 }
 
-int devm_sim_sensors_add(struct sim_board *board)
+static int devm_add_chip(struct sim_board *board, enum channel first, enum channel end)
 {
 	struct iio_map *maps = devm_kcalloc(board->dev, CHANNELS + 1, sizeof(*maps), GFP_KERNEL);
 	struct iio_dev *iio = devm_iio_device_alloc(board->dev, 0);
@@ -148,7 +149,7 @@ int devm_sim_sensors_add(struct sim_board *board)
 	if (!iio || !maps)
 		return -ENOMEM;
 
-	for (i = 0; i < CHANNELS; i++)
+	for (i = first; i < end; i++)
 		if (is_wired(&board->config, i))
 			maps[used++] = (struct iio_map){
 				.adc_channel_label = sim_channels[i].datasheet_name,
@@ -159,9 +160,15 @@ int devm_sim_sensors_add(struct sim_board *board)
 	iio->name = "cia402-sim";
 	iio->info = &sim_iio_info;
 	iio->modes = INDIO_DIRECT_MODE;
-	iio->channels = sim_channels;
-	iio->num_channels = CHANNELS;
+	iio->channels = &sim_channels[first];
+	iio->num_channels = end - first;
 	iio_device_set_drvdata(iio, board);
 	return devm_iio_device_register(board->dev, iio) ?:
 	       devm_iio_map_array_register(board->dev, iio, maps);
+}
+
+/* The thermometer is a chip of its own: IIO lets only one call into a chip at a time. */
+int devm_sim_sensors_add(struct sim_board *board)
+{
+	return devm_add_chip(board, TEMPERATURE, BUS) ?: devm_add_chip(board, BUS, CHANNELS);
 }

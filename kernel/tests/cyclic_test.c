@@ -121,7 +121,7 @@ static void every_cycle_time_ends_exact(struct kunit *test)
 		struct master m = { 1000 * ms, 30, .seconds = 3 };
 		struct bench *b = cyclic(test, CSP, CIA402_DIALECT_RTA, m.cycle_us);
 
-		/* The curve's acceleration is 1.23 steps/ms^2, and smoothing costs T^2 / 8 of it. */
+		/* The curve accelerates by 1.23 steps/ms^2, and smoothing costs T^2 / 8 of it. */
 		KUNIT_EXPECT_LE_MSG(test, stream(b, &m, &rng), 16 + ms * ms / 2, "%d ms", ms);
 	}
 }
@@ -219,7 +219,8 @@ static void a_target_out_of_reach_faults_before_the_first_step(struct kunit *tes
 {
 	/* Cycle in ms, and the jump. 9.6 steps/ms^2 are allowed, and a window of 192 steps. */
 	static const int jumps[][2] = {
-		{ 1, 210 }, { 1, -50000 }, { 1, S32_MAX }, { 4, 350 }, { 20, 4100 }, { 32, S32_MIN },
+		{ 1, 210 }, { 1, -50000 }, { 1, S32_MAX },
+		{ 4, 350 }, { 20, 4100 },  { 32, S32_MIN },
 	};
 	unsigned int i;
 
@@ -332,7 +333,8 @@ static void no_stop_passes_a_software_limit(struct kunit *test)
 		bench_transfer(b, &stops[i / 2], 1, 0);
 		bench_run(b, 500);
 		KUNIT_EXPECT_EQ_MSG(test, b->travel,
-				    bench_get(b, "max_software_position_limit") * FINE, "row %u", i);
+				    bench_get(b, "max_software_position_limit") * FINE, "row %u",
+				    i);
 	}
 }
 
@@ -390,7 +392,8 @@ static void status_bits_and_quick_stop_follow_the_dialect(struct kunit *test)
 
 		for (i = 1; i <= 4; i++) {
 			ramp_up(b, 0, 0, 1, 0);
-			KUNIT_EXPECT_EQ(test, bench_status(b), !standard && i % 2 ? 0x1637 : 0x1237);
+			KUNIT_EXPECT_EQ(test, bench_status(b),
+					!standard && i % 2 ? 0x1637 : 0x1237);
 		}
 		KUNIT_EXPECT_EQ(test, b->drive.events.head, events);
 

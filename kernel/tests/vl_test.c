@@ -81,7 +81,7 @@ static void factors_and_limits_apply_in_the_manuals_order(struct kunit *test)
 		{ 3000, { 1, 1 }, { 1, 10 }, 0, 40000, 64000, 3000, 3000 },
 		{ 100, { 1, 1 }, { 3, -1 }, 0, 40000, -64000, 100, 100 },
 		{ 300, { 0, 0 }, { 0, 0 }, 0, 40000, 64000, 300, 300 },
-		/* The limits are in the user's unit, and the set-point factor has no say in them. */
+		/* The limits are in the user's unit, and the set-point factor has no say. */
 		{ -600, { 2, 1 }, { 1, 2 }, 0, 600, -64000, -300, -600, 1 },
 		{ -6, { 2, 1 }, { 1, 2 }, 600, 900, -64000, -300, -600, 1 },
 		{ 6, { 1, 1 }, { 1, 1 }, 900, 300, 64000, 300, 300, 1 },

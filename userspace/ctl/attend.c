@@ -34,7 +34,9 @@ static void on_signal(int number)
 /* From here on, a signal stops the motor; and if we are killed, the kernel does. */
 void attend(struct cia402 *axis)
 {
-	static const int signals[] = { SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP, SIGTTOU, SIGPIPE };
+	static const int signals[] = {
+		SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP, SIGTTOU, SIGPIPE
+	};
 	struct sigaction action = { .sa_handler = on_signal };
 
 	attended = axis;
@@ -55,7 +57,8 @@ void leave(struct cia402 *axis)
 /* As the drive reports @position: within 32 bits, or one turn of a rotary axis. */
 int64_t fold(const struct snapshot *s, int64_t position)
 {
-	int64_t first = s->min_position_range_limit, length = s->max_position_range_limit - first + 1;
+	int64_t first = s->min_position_range_limit;
+	int64_t length = s->max_position_range_limit - first + 1;
 
 	if (length <= 1)
 		return (int32_t)position;
@@ -64,7 +67,8 @@ int64_t fold(const struct snapshot *s, int64_t position)
 
 static void draw(const struct snapshot *s, const struct progress *progress)
 {
-	int64_t length = llabs(progress->distance), gone = s->position_demand_value - progress->from;
+	int64_t length = llabs(progress->distance);
+	int64_t gone = s->position_demand_value - progress->from;
 	char text[QUANTITY_SIZE], bar[BAR_WIDTH + 1] = "";
 
 	fputs("\r\033[K", stderr);

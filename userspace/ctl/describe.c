@@ -25,7 +25,8 @@ static const char *meaning_of(const struct cia402_object_info *object)
 
 static const struct register_row *register_of(const struct cia402_object_info *object)
 {
-	for (const struct register_row *r = register_rows; r < register_rows + register_row_count; r++)
+	for (const struct register_row *r = register_rows; r < register_rows + register_row_count;
+	     r++)
 		if (r->object && !strcmp(r->object, object->name))
 			return r;
 	return NULL;
@@ -108,7 +109,8 @@ static void print_row(const struct cia402_object_info *object)
 /* For the registers that are no object. */
 static const char *bridge_register(int64_t address)
 {
-	for (const struct register_row *r = register_rows; r < register_rows + register_row_count; r++)
+	for (const struct register_row *r = register_rows; r < register_rows + register_row_count;
+	     r++)
 		if (r->address == address && !r->object)
 			return r->kind == REGISTER_MAC ?
 				"From 1250: the host's MAC address, two octets each." :
@@ -118,7 +120,7 @@ static const char *bridge_register(int64_t address)
 	if (address >= TX_IMAGE && address < TX_IMAGE + IMAGE_REGISTERS)
 		return "From 2100: the transmit image.";
 	if (address >= MAILBOX && address < MAP_END)
-		return "From 2200, the mailbox: command, index, sub-index, size, value, abort code, text.";
+		return "From 2200: the mailbox, which reaches any object by its index.";
 	return NULL;
 }
 

@@ -57,7 +57,8 @@ static void check_access(struct visit *v)
 	read_string(v->axis, find_object(v->axis, "manufacturer_software_version"), version);
 	if (strcmp(version, VERSION) != 0)
 		report(v, "driver", VERDICT_WARNING,
-		       "the module is version %s and this program " VERSION "; reboot after an upgrade",
+		       "the module is version %s and this program " VERSION
+		       "; reboot after an upgrade",
 		       version);
 	else
 		report(v, "driver", VERDICT_OK, "version %s, axis %s", version,
@@ -66,12 +67,13 @@ static void check_access(struct visit *v)
 	if (!fstat(cia402_fd(v->axis), &node) && node.st_mode & S_IWOTH)
 		report(v, "permissions", VERDICT_FAILED, "every user can move the motor");
 	else
-		report(v, "permissions", VERDICT_OK, "you may command the axis, and strangers may not");
+		report(v, "permissions", VERDICT_OK,
+		       "you may command the axis, and strangers may not");
 }
 
 static bool is_active(const char *unit)
 {
-	const char *argv[] = { "systemctl", "--quiet", "is-active", unit, NULL };
+	const char *const argv[] = { "systemctl", "--quiet", "is-active", unit, NULL };
 	int status;
 	pid_t pid;
 
@@ -105,7 +107,8 @@ static void check_services(struct visit *v)
 
 static void check_state(struct visit *v)
 {
-	static const char *const serious[] = { "fault", "no-parameters", "sto", "bus-low", "bus-high" };
+	static const char *const serious[] = { "fault", "no-parameters", "sto", "bus-low",
+					       "bus-high" };
 	struct reasons reasons;
 	struct snapshot s;
 	bool sound = true;
@@ -141,8 +144,9 @@ static uint32_t worst_lateness_ns(struct visit *v, int64_t ms)
 			uint64_t gap_ns = last_ns && count < CIA402_SCOPE_DEPTH ?
 					  records[i].timestamp_ns - last_ns - 1000000 : 0;
 
-			worst = (uint32_t)fmax(worst, fmax(records[i].lateness_ns,
-							   fmin((double)(int64_t)gap_ns, UINT32_MAX)));
+			worst = (uint32_t)fmax(worst,
+					       fmax(records[i].lateness_ns,
+						    fmin((double)(int64_t)gap_ns, UINT32_MAX)));
 			last_ns = records[i].timestamp_ns;
 		}
 		usleep(POLL_MS * 1000);
@@ -160,8 +164,8 @@ static void check_latency(struct visit *v, int64_t ms)
 	rate = fmin(LATE_TURNS * (double)s.steps_per_revolution / late, top);
 	report(v, "timer", rate < (double)s.profile_velocity ? VERDICT_WARNING : VERDICT_OK,
 	       "at worst %.0f us late in %g s; that%s allows %.0f steps/s (%.0f rpm), and profile_velocity is %lld",
-	       late * 1e6, (double)ms / 1000, rate == top ? ", with the stage's own limit," : "", rate,
-	       rate * 60 / (double)s.steps_per_revolution, (long long)s.profile_velocity);
+	       late * 1e6, (double)ms / 1000, rate == top ? ", with the stage's own limit," : "",
+	       rate, rate * 60 / (double)s.steps_per_revolution, (long long)s.profile_velocity);
 }
 
 int command_doctor(const struct call *call)

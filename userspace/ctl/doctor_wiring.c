@@ -81,7 +81,8 @@ void check_switches(struct visit *v)
 		       confirms("With the axis clear of its switches, try each by hand?");
 
 	if (!on)
-		report(v, "switches", VERDICT_SKIPPED, "input_config turns on no home or limit switch");
+		report(v, "switches", VERDICT_SKIPPED,
+		       "input_config turns on no home or limit switch");
 	for (size_t n = 0; n < COUNT(switches); n++) {
 		if (!(on & switches[n].config_bit))
 			continue;

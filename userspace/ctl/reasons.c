@@ -43,7 +43,7 @@ static void of_the_obstacles(const struct snapshot *s, struct reasons *r)
 		{ CIA402_OBSTACLE_ANALOG_NOT_ZERO, "analog-not-zero",
 		  "the analog set-point counts only once it has been at 0" },
 		{ CIA402_OBSTACLE_ATTENDANT_SILENT, "attendant-silent",
-		  "a program that attends the axis, such as cia402-profile, has stopped answering" },
+		  "a program such as cia402-profile has stopped answering" },
 	};
 
 	if (s->obstacles & (CIA402_OBSTACLE_BUS_LOW | CIA402_OBSTACLE_BUS_HIGH)) {
@@ -107,7 +107,8 @@ static void of_an_idle_mode(const struct snapshot *s, struct reasons *r)
 	if (mode == MODE_NONE)
 		add(r, "no-mode", "no mode is selected in modes_of_operation");
 	else if (by_edge && s->controlword & CW_START)
-		add(r, "start-high", "control bit 4 is still high; next comes 0x0F, then a new start");
+		add(r, "start-high",
+		    "control bit 4 is still high; next comes 0x0F, then a new start");
 	else if (by_edge)
 		add(r, "no-start", "nothing has been started; next comes control word 0x1F%s",
 		    mode == MODE_PP ? ", or 0x5F for a relative move" : "");

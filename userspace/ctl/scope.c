@@ -86,7 +86,8 @@ static void forget(struct capture *c, uint64_t now_ns)
 {
 	size_t old = 0;
 
-	while (old < c->count && (int64_t)(now_ns - c->records[old].timestamp_ns) > c->before_ms * MS)
+	while (old < c->count &&
+	       (int64_t)(now_ns - c->records[old].timestamp_ns) > c->before_ms * MS)
 		old++;
 	c->count -= old;
 	memmove(c->records, c->records + old, c->count * sizeof(*c->records));
@@ -134,7 +135,8 @@ static int put_out(const struct call *call, struct trace *trace)
 {
 	const char *csv = call->options[OPTION_CSV], *svg = call->options[OPTION_SVG];
 	struct span span = trace_span(trace);
-	long long missing = (long long)((span.high - span.low) * 1000 + 0.5) + 1 - trace->count;
+	long long missing = (long long)((span.high - span.low) * 1000 + 0.5) + 1 -
+			    (long long)trace->count;
 	int failed = 0;
 
 	if (missing > 0 && trace->count > 1)
@@ -159,7 +161,8 @@ int command_scope(const struct call *call)
 	struct cia402 *axis;
 
 	c.was_met = c.trigger.kind != AT_ONCE;
-	c.before_ms = parse_seconds(call, OPTION_BEFORE, ms / (c.trigger.kind == ON_FAULT ? 2 : 20));
+	c.before_ms =
+		parse_seconds(call, OPTION_BEFORE, ms / (c.trigger.kind == ON_FAULT ? 2 : 20));
 	if (!c.was_met && !call->options[OPTION_BEFORE])
 		c.before_ms = 0;
 	else if (!c.was_met)
@@ -177,11 +180,14 @@ int command_scope(const struct call *call)
 	if (c.was_met && isatty(STDERR_FILENO))
 		warnx("waiting for the trigger");
 	record(axis, &c);
-	if (c.triggered)
-		status = put_out(call, &(struct trace){ cia402_get_info(axis)->label, c.records,
-							c.count, c.zero_ns });
-	else
+	if (c.triggered) {
+		struct trace trace = { cia402_get_info(axis)->label, c.records,
+				       c.count, c.zero_ns };
+
+		status = put_out(call, &trace);
+	} else {
 		warnx("the trigger did not come");
+	}
 	cia402_close(axis);
 	free(c.records);
 	return status;

@@ -8,20 +8,17 @@
 
 #define POLL_MS		10
 
-#define FIELD(name)	[offsetof(struct snapshot, name) / sizeof(int64_t)] = #name
-
+/* In the order of the fields. */
 static const char *const names[] = {
-	FIELD(statusword), FIELD(controlword), FIELD(modes_of_operation_display), FIELD(in_motion),
-	FIELD(obstacles), FIELD(position_actual_value), FIELD(position_demand_value),
-	FIELD(velocity_actual_value), FIELD(velocity_demand_value), FIELD(error_code),
-	FIELD(last_error_code), FIELD(parameter_state), FIELD(encoder_errors),
-	FIELD(digital_inputs), FIELD(digital_outputs), FIELD(dc_link_circuit_voltage),
-	FIELD(drive_temperature), FIELD(profile_velocity), FIELD(target_velocity),
-	FIELD(vl_target_velocity), FIELD(homing_method), FIELD(homing_zero_speed),
-	FIELD(halt_option_code), FIELD(current_ratio), FIELD(min_position_range_limit),
-	FIELD(max_position_range_limit), FIELD(steps_per_revolution), FIELD(user_unit_name),
-	FIELD(user_unit_amount), FIELD(user_unit_turns), FIELD(target_torque),
-	FIELD(analog_enable), FIELD(analog_input),
+	"statusword", "controlword", "modes_of_operation_display", "in_motion", "obstacles",
+	"position_actual_value", "position_demand_value", "velocity_actual_value",
+	"velocity_demand_value", "error_code", "last_error_code", "parameter_state",
+	"encoder_errors", "digital_inputs", "digital_outputs", "dc_link_circuit_voltage",
+	"drive_temperature", "profile_velocity", "target_velocity", "vl_target_velocity",
+	"homing_method", "homing_zero_speed", "halt_option_code", "current_ratio",
+	"min_position_range_limit", "max_position_range_limit", "steps_per_revolution",
+	"user_unit_name", "user_unit_amount", "user_unit_turns", "target_torque", "analog_enable",
+	"analog_input",
 };
 
 void take_snapshot(struct cia402 *axis, struct snapshot *s)
@@ -31,7 +28,8 @@ void take_snapshot(struct cia402 *axis, struct snapshot *s)
 		struct snapshot snapshot;
 	} both = { .snapshot = { 0 } };
 
-	_Static_assert(sizeof(both.values) == offsetof(struct snapshot, state), "a name is missing");
+	_Static_assert(sizeof(both.values) == offsetof(struct snapshot, state),
+		       "a name is missing");
 	read_objects(axis, names, COUNT(names), both.values);
 	*s = both.snapshot;
 	s->state = cia402_state_of(s->statusword);

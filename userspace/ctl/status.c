@@ -111,7 +111,7 @@ static json_t *json_status(const struct cia402_info *info, const struct snapshot
 		json_array_append_new(why, json_pack("{s:s, s:s}", "id", reasons.list[i].id, "text",
 						     reasons.list[i].text));
 
-	return json_pack("{s:o, s:s, s:i, s:i, s:i, s:b, s:i, s:i, s:i, s:i, s:i, s:i, s:o, s:o, s:o, s:o}",
+	return json_pack("{so ss si si si sb si si si si si si so so so so}",
 			 "axis", json_text(info->label), "state", cia402_state_name(s->state),
 			 "statusword", (int)s->statusword, "controlword", (int)s->controlword,
 			 "mode", (int)s->modes_of_operation_display, "moving", (int)s->in_motion,
@@ -136,7 +136,8 @@ int conclude(const struct call *call, struct cia402 *axis, const struct snapshot
 	if (call->options[OPTION_JSON]) {
 		json_t *status = json_status(cia402_get_info(axis), s, false);
 
-		json_object_set_new(status, "failure", failure ? json_string(failure) : json_null());
+		json_object_set_new(status, "failure",
+				    failure ? json_string(failure) : json_null());
 		print_json(status);
 	} else {
 		printf("%s, at %s\n", cia402_state_name(s->state),

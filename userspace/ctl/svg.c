@@ -95,8 +95,8 @@ static void print_panel(FILE *out, const struct trace *trace, const struct panel
 		double y = top + PLOT_HEIGHT * (1 - part_of(span, (double)n * step));
 
 		fprintf(out, "<path d='M%d %.1fh%d' stroke='#ddd'/>", LEFT, y, PLOT_WIDTH);
-		fprintf(out, "<text x='%d' y='%.1f' text-anchor='end'>%.0f</text>\n", LEFT - 8, y + 4,
-			(double)n * step);
+		fprintf(out, "<text x='%d' y='%.1f' text-anchor='end'>%.0f</text>\n", LEFT - 8,
+			y + 4, (double)n * step);
 	}
 	if (panel->demand != panel->actual)
 		print_curve(out, trace, panel->demand, span, top,

@@ -73,7 +73,8 @@ static double steps_in(const struct snapshot *s, const char *name)
 		return steps;
 	for (size_t i = 0; i < COUNT(units); i++)
 		if (!strcasecmp(name, units[i].name))
-			return units[i].a_turn ? (double)s->steps_per_revolution / units[i].a_turn : 1;
+			return units[i].a_turn ? (double)s->steps_per_revolution / units[i].a_turn :
+						 1;
 	return 0;
 }
 
@@ -108,8 +109,9 @@ int64_t parse_quantity(const struct snapshot *s, enum quantity kind, const char 
 		errx(EXIT_USAGE, "%s: the unit is not steps%s, turns%s, deg%s or %s%s", unit, per,
 		     per, per, own, per);
 	if (!steps)
-		errx(EXIT_USAGE, "%s: the unit is not steps%s, turns%s or deg%s; see cia402ctl unit",
-		     unit, per, per, per);
+		errx(EXIT_USAGE,
+		     "%s: the unit is not steps%s, turns%s or deg%s; see cia402ctl unit", unit, per,
+		     per, per);
 
 	/* Whoever writes 1.5 has turns or millimetres in mind. */
 	if (!*unit && strchr(number, '.'))
@@ -174,7 +176,7 @@ static double take_amount(const char *text)
 
 static bool is_whole(double value)
 {
-	return fabs(value - round(value)) < 1e-12 * value;
+	return fabs(value - round(value)) < value / 1e12;
 }
 
 static void set_unit(struct cia402 *axis, const struct call *call)
@@ -186,7 +188,8 @@ static void set_unit(struct cia402 *axis, const struct call *call)
 		return;
 	}
 	if (call->argc == 1)
-		errx(EXIT_USAGE, "usage: cia402ctl unit NAME AMOUNT [TURNS], or cia402ctl unit none");
+		errx(EXIT_USAGE,
+		     "usage: cia402ctl unit NAME AMOUNT [TURNS], or cia402ctl unit none");
 
 	amount = take_amount(call->argv[1]);
 	turns = call->argc > 2 ? take_amount(call->argv[2]) : 1;

@@ -51,7 +51,7 @@ int cia402_exchange(struct cia402 *axis, struct cia402_exchange *exchange);
 
 /* Until the release, closing or dying brings the reaction in 0x6007. */
 int cia402_supervise(struct cia402 *axis);
-/* Or it ramps the motor to rest. The two numbers are those of struct cia402_attend, and may be 0. */
+/* Or it ramps the motor to rest. The numbers are those of struct cia402_attend, and may be 0. */
 int cia402_attend(struct cia402 *axis, unsigned int timeout_ms, unsigned int outputs);
 int cia402_release(struct cia402 *axis);
 

@@ -32,7 +32,7 @@ const char *cia402_abort_text(uint32_t abort_code)
 	case CIA402_ABORT_NO_OBJECT:
 		return "no such object, or a PDO names one that does not exist";
 	case CIA402_ABORT_MAPPING_IN_USE:
-		return "a mapping changes only in Pre-operational, and an entry while its count is 0";
+		return "a mapping changes only in Pre-operational, an entry while its count is 0";
 	case CIA402_ABORT_NOT_MAPPABLE:
 		return "a PDO has an object that it cannot carry, or lacks an empty byte after one";
 	case CIA402_ABORT_PDO_TOO_LONG:
@@ -56,7 +56,7 @@ const char *cia402_abort_text(uint32_t abort_code)
 	case CIA402_ABORT_CANNOT_STORE:
 		return "cia402ctl persist is not running, or has not restored its file";
 	case CIA402_ABORT_DEVICE_STATE:
-		return "not while the drive is enabled or moving, in Init, or waits for its parameters";
+		return "not while the drive is enabled, moving, in Init or awaiting parameters";
 	default:
 		return "refused";
 	}

@@ -60,7 +60,8 @@ static void close_device(struct axis *axis)
 /* Returns -1, with EAGAIN if the axis is still to get its stored parameters. */
 static int check_restored(const struct axis *axis)
 {
-	const struct cia402_object_info *object = cia402_find_object(axis->device, "parameter_state");
+	const struct cia402_object_info *object =
+		cia402_find_object(axis->device, "parameter_state");
 	int64_t state;
 
 	if (cia402_get(axis->device, object->index, object->subindex, &state))

@@ -14,7 +14,7 @@
 static const char *const reading_names[READINGS] = {
 	"statusword", "modes_of_operation_display", "in_motion", "obstacles", "last_error_code",
 	"position_actual_value", "position_demand_value", "velocity_actual_value",
-	"velocity_demand_value", "digital_inputs", "input_levels", "digital_outputs",
+	"velocity_demand_value", "digital_inputs", "input_levels", "digital_outputs", "stop_count",
 };
 
 static struct cia402_entry reading_entries[READINGS];
@@ -80,14 +80,25 @@ int axis_write(struct axis *a, const struct write *writes)
 
 	for (size_t i = 0; i < count; i++)
 		if (entries[i].abort_code)
-			warnx("%s", cia402_describe_refusal(cia402_find_object(a->handle, writes[i].name),
-							    &entries[i], text, sizeof(text)));
+			warnx("%s",
+			      cia402_describe_refusal(cia402_find_object(a->handle, writes[i].name),
+						      &entries[i], text, sizeof(text)));
 	return done ? 0 : -1;
+}
+
+int axis_set_bits(struct axis *a, const char *name, uint64_t bits, int64_t value)
+{
+	return axis_write(a, (struct write[]){ { name, value, ~bits }, { 0 } });
+}
+
+int axis_set(struct axis *a, const char *name, int64_t value)
+{
+	return axis_set_bits(a, name, UINT64_MAX, value);
 }
 
 int axis_command(struct axis *a, uint16_t controlword)
 {
-	return axis_write(a, (struct write[]){ { "controlword", controlword, 0 }, { 0 } });
+	return axis_set(a, "controlword", controlword);
 }
 
 void axis_open(struct axis *a, const char *name, unsigned int flags)

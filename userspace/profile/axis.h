@@ -9,13 +9,20 @@
 
 #define MAX_BORROWED	20
 
-enum fixed_input { IN_VALIDATE = 6, IN_LIMIT_PLUS = 12, IN_LIMIT_MINUS, IN_STOP, IN_INIT, IN_TORQUE };
+enum fixed_input {
+	IN_VALIDATE = 6,
+	IN_LIMIT_PLUS = 12,
+	IN_LIMIT_MINUS,
+	IN_STOP,
+	IN_INIT,
+	IN_TORQUE
+};
 
 /* At one moment, in the drive's units. */
 struct reading {
 	int64_t statusword, mode, in_motion, obstacles, error;
 	int64_t position, demand, velocity, velocity_demand;
-	int64_t switches, inputs, outputs;
+	int64_t switches, inputs, outputs, stops;
 };
 
 struct axis {
@@ -41,6 +48,9 @@ int64_t axis_get(const struct axis *a, const char *name);
 void axis_read(struct axis *a);
 /* One transaction, and a new reading. Returns -1 after saying why it was refused. */
 int axis_write(struct axis *a, const struct write *writes);
+/* The same for one object, or for the @bits of it. */
+int axis_set(struct axis *a, const char *name, int64_t value);
+int axis_set_bits(struct axis *a, const char *name, uint64_t bits, int64_t value);
 int axis_command(struct axis *a, uint16_t controlword);
 
 /* From @per_minute turns to steps a second; and back. */

@@ -6,7 +6,12 @@
 #include "machine.h"
 
 enum block { BLOCK_SETTINGS = 32, BLOCK_MANUAL, BLOCK_STATUS, BLOCK_TARGET, BLOCK_VARIABLES };
-enum setting { SETTING_MANUAL, SETTING_WINDOW, SETTING_RATES, SETTING_OVERRIDE = SETTING_RATES + RATES };
+enum setting {
+	SETTING_MANUAL,
+	SETTING_WINDOW,
+	SETTING_RATES,
+	SETTING_OVERRIDE = SETTING_RATES + RATES
+};
 
 /* The status word has the status's digit in its low four bits. */
 #define SHOWS_ALARM	0x10
@@ -62,7 +67,7 @@ static bool write_settings(struct machine *m, const uint16_t *words)
 {
 	const uint16_t *rates = &words[SETTING_RATES];
 
-	if (words[SETTING_MANUAL] > 1 || (words[SETTING_MANUAL] && m->homing) ||
+	if (words[SETTING_MANUAL] > 1 || (words[SETTING_MANUAL] && (m->homing || m->stopping)) ||
 	    words[SETTING_OVERRIDE] > 100)
 		return false;
 	for (enum rate rate = 0; rate < RATES; rate++)

@@ -8,7 +8,9 @@
 #include "axis.h"
 
 /* Bits of input_config and output_config. */
-#define LIMITS_OFF		0x06
+#define NEGATIVE_LIMIT_OFF	0x02
+#define POSITIVE_LIMIT_OFF	0x04
+#define LIMITS_OFF		(NEGATIVE_LIMIT_OFF | POSITIVE_LIMIT_OFF)
 #define NO_FAULT_OUTPUT		0x04
 #define BRAKE_OUTPUT		0x20
 #define BUSY_OUTPUT		0x40
@@ -62,8 +64,10 @@ static int check_step(const struct program *p, const struct axis *a, const struc
 	if (step->op <= OP_SETMAXSPD) {
 		rate_range(a, (enum rate)step->op, range);
 		if (value < range[0] || value > range[1])
-			return step_refuse(p, step, "this axis takes %" PRId64 " to %" PRId64 " rpm%s",
-					   range[0], range[1], step->op == OP_SETMAXSPD ? "" : "/s");
+			return step_refuse(p, step,
+					   "this axis takes %" PRId64 " to %" PRId64 " rpm%s",
+					   range[0], range[1],
+					   step->op == OP_SETMAXSPD ? "" : "/s");
 	}
 	if (step->op == OP_MOVETOPOS)
 		return check_target(p, a, step);
@@ -85,9 +89,9 @@ int check_against_axis(const struct program *p, const struct axis *a)
 	if (a->info->capabilities & CIA402_CAP_INDUCTION)
 		problem = "an induction motor cannot go to a position";
 	else if (axis_get(a, "min_position_range_limit") < axis_get(a, "max_position_range_limit"))
-		problem = "a program needs a linear axis; the position range limits make this one rotary";
+		problem = "the position range limits make this axis rotary; it has to be linear";
 	else if (axis_get(a, "control_from_inputs"))
-		problem = "control_from_inputs has to be 0: it would start moves behind the program's back";
+		problem = "control_from_inputs has to be 0, or inputs would start moves too";
 	if (problem) {
 		warnx("%s", problem);
 		return -1;
@@ -125,8 +129,9 @@ static void remember_settings(struct axis *a)
 /* Limit switches that the user has turned on stay as they are. */
 int borrow_settings(const struct program *p, struct axis *a)
 {
-	bool limits = axis_has_input(a, IN_LIMIT_MINUS) &&
-		      (axis_get(a, "input_config") & LIMITS_OFF) == LIMITS_OFF;
+	bool none_on = (axis_get(a, "input_config") & LIMITS_OFF) == LIMITS_OFF;
+	uint64_t limits = (axis_has_input(a, IN_LIMIT_PLUS) ? POSITIVE_LIMIT_OFF : 0) |
+			  (axis_has_input(a, IN_LIMIT_MINUS) ? NEGATIVE_LIMIT_OFF : 0);
 	uint64_t free_fault_output = p->outputs & LINE(3) ? NO_FAULT_OUTPUT : 0;
 
 	remember_settings(a);
@@ -135,7 +140,7 @@ int borrow_settings(const struct program *p, struct axis *a)
 		{ "quick_stop_option_code", QUICK_RAMP_AND_HOLD, 0 },
 		{ "halt_option_code", QUICK_RAMP, 0 },	/* which a limit switch uses */
 		{ "output_config", NO_FAULT_OUTPUT, ~free_fault_output },
-		{ limits ? "input_config" : NULL, 0, ~(uint64_t)LIMITS_OFF },
+		{ none_on && limits ? "input_config" : NULL, 0, ~limits },
 		{ "positive_limit_input", IN_LIMIT_PLUS - 1, 0 },
 		{ "negative_limit_input", IN_LIMIT_MINUS - 1, 0 },
 		{ "limits_active_high", 3, 0 },

@@ -50,9 +50,8 @@ static enum outcome move(struct machine *m, const struct step *step, int64_t tar
 static enum outcome set_outputs(struct machine *m, const struct step *step)
 {
 	m->homed &= !(step->lines & LINE(OUT_HOMING_ENDED));
-	axis_write(&m->axis, (struct write[]){
-		{ "set_outputs", step->op == OP_SETOUT ? step->lines : 0, ~(uint64_t)step->lines },
-		{ 0 } });
+	axis_set_bits(&m->axis, "set_outputs", step->lines,
+		      step->op == OP_SETOUT ? step->lines : 0);
 	return DONE;
 }
 
@@ -79,8 +78,11 @@ static enum outcome home(struct machine *m, const struct step *step)
 
 static enum outcome stop_move(struct machine *m)
 {
-	if (!m->begun)
-		axis_write(&m->axis, (struct write[]){ { "stop_motion", 1, 0 }, { 0 } });
+	if (!m->begun) {
+		axis_set(&m->axis, "stop_motion", 1);
+		m->stopping = true;
+		m->stops++;
+	}
 	if (m->axis.now.in_motion)
 		return WAITS;
 	take_position(m);
@@ -90,9 +92,9 @@ static enum outcome stop_move(struct machine *m)
 static bool is_near(const struct machine *m, int32_t distance)
 {
 	const struct axis *a = &m->axis;
+	int64_t left = llabs(m->target_steps - a->now.position);
 
-	return is_in_position(m) ||
-	       (distance > 0 && llabs(m->target_steps - a->now.position) <= axis_steps(a, distance));
+	return is_in_position(m) || (distance > 0 && left <= axis_steps(a, distance));
 }
 
 static enum outcome execute(struct machine *m, const struct step *step)

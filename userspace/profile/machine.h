@@ -48,6 +48,7 @@ struct machine {
 	bool ended;		/* one has ended since the last INIT */
 	uint16_t inputs;	/* as this cycle began */
 	uint16_t rose;
+	uint32_t stops;		/* stop_count, as far as it is our own doing */
 
 	/* interpreter.c */
 	int step;		/* the next one, or -1 */
@@ -57,6 +58,7 @@ struct machine {
 	bool inputs_matched;
 	bool was_below;
 	bool manual;
+	bool stopping;		/* in a STOPMOVE */
 	bool homing;
 	bool homed;
 	uint16_t variables[VARIABLES];

@@ -38,8 +38,7 @@ bool set_rate(struct machine *m, enum rate rate, int32_t value)
 	const char *name = rate_objects[rate];
 
 	m->rates[rate] = value;
-	return !axis_write(&m->axis, (struct write[]){
-		{ name, within(m, name, axis_rate(&m->axis, value)), 0 }, { 0 } });
+	return !axis_set(&m->axis, name, within(m, name, axis_rate(&m->axis, value)));
 }
 
 bool start_move(struct machine *m, int64_t target)
@@ -58,7 +57,7 @@ bool start_move(struct machine *m, int64_t target)
 			{ "controlword", CW_START | CW_IMMEDIATELY,
 			  ~(uint64_t)(CW_START | CW_IMMEDIATELY | CW_RELATIVE) }, { 0 } }) &&
 		a->now.statusword & SW_MODE_BIT;
-	axis_write(a, (struct write[]){ { "controlword", 0, ~(uint64_t)CW_START }, { 0 } });
+	axis_set_bits(a, "controlword", CW_START, 0);
 	if (taken) {
 		m->target = target;
 		m->target_steps = steps;
@@ -90,9 +89,10 @@ void take_position(struct machine *m)
 {
 	struct axis *a = &m->axis;
 
-	axis_write(a, (struct write[]){ { "modes_of_operation", MODE_PP, 0 },
-					{ "controlword", 0, ~(uint64_t)CW_START }, { 0 } });
+	axis_set(a, "modes_of_operation", MODE_PP);
+	axis_set_bits(a, "controlword", CW_START, 0);
 	m->homing = false;
+	m->stopping = false;
 	m->target_steps = a->now.demand;
 	m->target = axis_increments(a, m->target_steps);
 	m->origin = m->target;
@@ -102,7 +102,7 @@ static bool move_is_over(const struct machine *m)
 {
 	const struct reading *now = &m->axis.now;
 
-	return !m->homing && now->statusword & SW_REACHED && !now->in_motion;
+	return !m->homing && !m->stopping && now->statusword & SW_REACHED && !now->in_motion;
 }
 
 bool is_in_position(const struct machine *m)

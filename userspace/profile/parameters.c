@@ -71,7 +71,7 @@ const char *parse_quantity(const char *text, enum quantity quantity, const struc
 			   int32_t *value)
 {
 	static const struct {
-		const char *unit;
+		char unit[UNIT_SIZE];
 		long least;
 		const char *expected;
 	} kinds[] = {
@@ -109,7 +109,7 @@ const char *parse_unit(const char *text, struct unit *unit)
 		return problem;
 	if (!*text || *skip(text, LETTERS) || strlen(text) >= UNIT_SIZE)
 		return "a unit's name has 1 to 8 letters from A to Z";
-	if (new.per_turn < 1e-6 || new.per_turn > 1e9)
+	if (new.per_turn < 0.000001 || new.per_turn > 1e9)
 		return "a turn is from 0.000001 to 1000000000 units";
 	if ((!strcmp(text, "REV") && new.per_turn != 1) ||
 	    (!strcmp(text, "INC") && new.per_turn != TURN))
@@ -139,8 +139,8 @@ const char *parse_label(const char *text, char label[LABEL_SIZE])
 
 int parse_variable(const char *text)
 {
-	if (strlen(text) != 3 || text[0] != 'V' || text[1] < '0' || text[1] > '3' || text[2] < '0' ||
-	    text[2] > '7')
+	if (strlen(text) != 3 || text[0] != 'V' || text[1] < '0' || text[1] > '3' ||
+	    text[2] < '0' || text[2] > '7')
 		return -1;
 	return (text[1] - '0') * BLOCK_WORDS + text[2] - '0';
 }
@@ -170,7 +170,8 @@ const char *parse_outputs(const char *text, struct step *step)
 		text = skip(text, SEPARATORS);
 	} while (*text);
 
-	return step->lines & fixed ? "outputs 12 to 14 are fixed; a program can only clear 13" : NULL;
+	return step->lines & fixed ? "outputs 12 to 14 are fixed; a program can only clear 13" :
+				     NULL;
 }
 
 /* "IN3=0; IN5=1", or "3 0 5 1". */
@@ -196,7 +197,8 @@ const char *parse_inputs(const char *text, struct step *step)
 
 const char *parse_home(const char *text, struct step *step)
 {
-	static const char expected[] = "it takes a direction and an input from 1 to 16, as in +5 or -5Z";
+	static const char expected[] =
+		"it takes a direction and an input from 1 to 16, as in +5 or -5Z";
 	int sign = *text == '-' ? -1 : 1;
 
 	if (*text != '+' && *text != '-')

@@ -43,7 +43,7 @@ struct step {
 	unsigned int line;
 	enum quantity quantity;
 	int variable;		/* that has the value, or -1 */
-	/* A quantity, the step or profile to jump to, the inputs' levels, or HOME's signed input. */
+	/* A quantity, the step or profile to jump to, input levels, or HOME's signed input. */
 	int32_t value;
 	uint16_t lines;		/* the inputs or outputs */
 	bool index;		/* HOME ends on the index pulse */
@@ -94,8 +94,9 @@ static inline int32_t step_value(const struct step *step, const uint16_t *variab
 {
 	if (step->variable < 0)
 		return step->value;
-	return step->quantity == QUANTITY_POSITION ? position_from_words(&variables[step->variable]) :
-						     variables[step->variable];
+	if (step->quantity == QUANTITY_POSITION)
+		return position_from_words(&variables[step->variable]);
+	return variables[step->variable];
 }
 
 #endif

@@ -47,10 +47,10 @@ static const char *why_not(const struct machine *m, bool serves)
 	if (a->state == CIA402_STATE_NOT_READY_TO_SWITCH_ON)
 		return "the axis waits for its stored parameters";
 	if (a->state > CIA402_STATE_SWITCHED_ON && a->state != CIA402_STATE_FAULT)
-		return "the drive is enabled, so something else may be using it; try cia402ctl disable";
+		return "the drive is enabled, and may be in use; try cia402ctl disable";
 	if (m->first_profile < 0 && !program_starts_itself(m->program) && !serves &&
 	    !axis_has_input(a, IN_VALIDATE))
-		return "this axis has no input 6 to start a profile with; use --profile or AUTOSTART";
+		return "this axis has no input 6 to start a profile; use --profile or AUTOSTART";
 	return NULL;
 }
 
@@ -69,8 +69,8 @@ static void leave(struct machine *m)
 	machine_stop(m, STATUS_NONE);
 	for (; a->now.in_motion; axis_read(a))
 		next_cycle(m);
-	axis_write(a, (struct write[]){ { "set_outputs", 0, ~(uint64_t)FIXED_OUTPUTS },
-					{ "controlword", 0, 0 }, { 0 } });
+	axis_set_bits(a, "set_outputs", FIXED_OUTPUTS, 0);
+	axis_command(a, 0);
 	for (; a->state > CIA402_STATE_SWITCHED_ON && a->state != CIA402_STATE_FAULT; axis_read(a))
 		next_cycle(m);
 	return_settings(a);

@@ -62,7 +62,8 @@ int serial_serve(struct serial *s, struct machine *m)
 		s->receiver.count = 0;
 	s->heard_ms = m->now_ms;
 	for (ssize_t i = 0; i < count; i++)
-		if (frame_receive(&s->receiver, bytes[i], &request) && request.address == s->address)
+		if (frame_receive(&s->receiver, bytes[i], &request) &&
+		    request.address == s->address)
 			answer(s, m, &request);
 	return 0;
 }

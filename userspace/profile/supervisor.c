@@ -46,13 +46,22 @@ static void end_profile(struct machine *m)
 	m->ended |= m->step >= 0;
 	m->step = -1;
 	m->homing = false;
+	m->stopping = false;
+}
+
+static void give_up_start(struct machine *m)
+{
+	m->cut_short |= m->start_is_due;
+	m->ended |= m->start_is_due;
+	m->start_is_due = false;
+	m->init_is_due = false;
 }
 
 /* On the stop ramp. With a @failure, it stays stopped until INIT. */
 void machine_stop(struct machine *m, enum status failure)
 {
 	m->failure = m->failure ?: failure;
-	m->start_is_due = false;
+	give_up_start(m);
 	if (m->phase == PHASE_READY) {
 		end_profile(m);
 		axis_command(&m->axis, CW_QUICK_STOP);
@@ -67,6 +76,7 @@ static void drop_torque(struct machine *m)
 {
 	if (m->phase == PHASE_READY)
 		end_profile(m);
+	m->init_is_due = false;
 	axis_command(&m->axis, CW_DISABLE);
 	m->phase = m->failure ? PHASE_FAILED : PHASE_OFF;
 }
@@ -88,12 +98,13 @@ void machine_initialize(struct machine *m)
 	m->homed = false;
 	m->inputs_matched = false;
 	m->was_below = false;
+	m->stops = m->axis.now.stops;
 	m->window = DEFAULT_WINDOW;
 	m->inputs = m->axis.now.inputs;
 	memcpy(m->variables, p->variables, sizeof(m->variables));
 	for (enum rate rate = 0; rate < RATES; rate++)
 		set_rate(m, rate, (default_rates[rate] * m->override + 99) / 100);
-	axis_write(&m->axis, (struct write[]){ { "set_outputs", 0, ~(uint64_t)p->outputs }, { 0 } });
+	axis_set_bits(&m->axis, "set_outputs", p->outputs, 0);
 }
 
 static void start_profile(struct machine *m)
@@ -112,11 +123,6 @@ static void start_profile(struct machine *m)
 	interpreter_start(m, profile);
 }
 
-static bool is_stopping_by_itself(const struct machine *m)
-{
-	return m->step >= 0 && m->begun && m->program->steps[m->step].op == OP_STOPMOVE;
-}
-
 static void run(struct machine *m)
 {
 	const struct axis *a = &m->axis;
@@ -131,9 +137,9 @@ static void run(struct machine *m)
 		machine_stop(m, STATUS_COMMAND_FAILED);
 		return;
 	}
-	if (is_low(m, IN_STOP) || (move_was_cut_short(m) && !is_stopping_by_itself(m))) {
+	if (is_low(m, IN_STOP) || move_was_cut_short(m) || a->now.stops != m->stops) {
 		if (!is_low(m, IN_STOP))
-			puts("the move was stopped before its target");
+			puts("a limit or another program has stopped the axis");
 		machine_stop(m, STATUS_NONE);
 		return;
 	}
@@ -156,14 +162,15 @@ static void advance(struct machine *m)
 	case PHASE_OFF:
 		if (is_low(m, IN_TORQUE) || a->now.obstacles & NO_SUPPLY || is_powered(a))
 			break;
-		axis_write(a, (struct write[]){ { "modes_of_operation", MODE_PP, 0 },
-						{ "controlword", CW_SHUTDOWN, 0 },
-						{ "controlword", CW_ENABLE, 0 }, { 0 } });
+		axis_set(a, "modes_of_operation", MODE_PP);
+		axis_command(a, CW_SHUTDOWN);
+		axis_command(a, CW_ENABLE);
 		m->phase = PHASE_ENABLING;
 		break;
 	case PHASE_ENABLING:
 		if (a->state == CIA402_STATE_OPERATION_ENABLED) {
 			take_position(m);
+			m->stops = a->now.stops;
 			m->phase = PHASE_READY;
 		} else if (!(a->now.obstacles & CIA402_OBSTACLE_ENABLING)) {
 			machine_stop(m, STATUS_COMMAND_FAILED);
@@ -197,7 +204,8 @@ enum status machine_status(const struct machine *m)
 	if (m->homing)
 		return STATUS_HOMING;
 	if (now->switches & (INPUT_POSITIVE_LIMIT | INPUT_NEGATIVE_LIMIT))
-		return now->switches & INPUT_POSITIVE_LIMIT ? STATUS_LIMIT_PLUS : STATUS_LIMIT_MINUS;
+		return now->switches & INPUT_POSITIVE_LIMIT ? STATUS_LIMIT_PLUS :
+							      STATUS_LIMIT_MINUS;
 	return m->ended && program_starts_itself(m->program) ? STATUS_AUTOSTART_END : STATUS_NONE;
 }
 
@@ -218,15 +226,15 @@ static void show(struct machine *m)
 		[STATUS_STOP] = "the stop input is low",
 		[STATUS_NO_SUPPLY] = "no power: the bus is out of range, or STO is active",
 	};
-	unsigned int fixed = (machine_is_ok(m) ? LINE(OUT_DRIVE_OK) : 0) |
-			     (m->homed ? LINE(OUT_HOMING_ENDED) : 0) |
-			     (m->phase == PHASE_READY && is_in_position(m) ? LINE(OUT_POSITION_OK) : 0);
+	unsigned int fixed =
+		(machine_is_ok(m) ? LINE(OUT_DRIVE_OK) : 0) |
+		(m->homed ? LINE(OUT_HOMING_ENDED) : 0) |
+		(m->phase == PHASE_READY && is_in_position(m) ? LINE(OUT_POSITION_OK) : 0);
 	unsigned int fitted = FIXED_OUTPUTS & ((1U << m->axis.info->output_count) - 1);
 	enum status status = machine_status(m);
 
 	if ((m->axis.now.outputs >> OUTPUTS_SHIFT ^ fixed) & fitted)
-		axis_write(&m->axis, (struct write[]){ { "set_outputs", fixed, ~(uint64_t)fitted },
-						       { 0 } });
+		axis_set_bits(&m->axis, "set_outputs", fitted, fixed);
 
 	if (status == STATUS_ALARM && m->shown != status)
 		printf("alarm 0x%04x: %s\n", (unsigned int)m->axis.now.error,
@@ -236,7 +244,7 @@ static void show(struct machine *m)
 	m->shown = status;
 }
 
-/* STO gives up a start that was due: its release is no command to move. */
+/* Any stop gives up a start that was due: its release is no command to move. */
 static void mind_the_drive(struct machine *m)
 {
 	const struct axis *a = &m->axis;
@@ -246,8 +254,9 @@ static void mind_the_drive(struct machine *m)
 								  STATUS_ALARM);
 	else if (a->now.obstacles & NO_SUPPLY && m->phase != PHASE_OFF)
 		machine_stop(m, STATUS_NO_SUPPLY);
-	else if (a->now.obstacles & CIA402_OBSTACLE_STO)
-		m->start_is_due = false;
+	else if (a->now.obstacles & CIA402_OBSTACLE_STO || is_low(m, IN_STOP) ||
+		 a->now.stops != m->stops)
+		give_up_start(m);
 
 	if (is_low(m, IN_TORQUE) && m->phase != PHASE_OFF &&
 	    (is_powered(a) || m->phase == PHASE_ENABLING))
@@ -259,16 +268,16 @@ void machine_cycle(struct machine *m)
 	axis_read(&m->axis);
 	m->rose = m->axis.now.inputs & ~m->inputs;
 	m->inputs = m->axis.now.inputs;
-	if (rose(m, IN_INIT) && (m->phase == PHASE_READY || m->phase == PHASE_STOPPING)) {
+	mind_the_drive(m);
+	if (rose(m, IN_INIT) && m->axis.now.in_motion) {
 		machine_stop(m, STATUS_NONE);
 		m->init_is_due = true;
 	} else if (rose(m, IN_INIT) || (m->init_is_due && !m->axis.now.in_motion)) {
 		axis_command(&m->axis, CW_DISABLE);
 		axis_command(&m->axis, CW_FAULT_RESET);
 		machine_initialize(m);
+		mind_the_drive(m);
 	}
-
-	mind_the_drive(m);
 	advance(m);
 	show(m);
 }

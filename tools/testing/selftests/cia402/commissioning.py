@@ -199,17 +199,20 @@ class Looking(CtlTest):
         process = start("watch", "--json", "--for", "1")
         time.sleep(0.5)
         self.plc.write(CONTROL, 6)
-        self.assertEqual([json.loads(line)["state"] for line in process.communicate()[0].splitlines()],
+        printed = process.communicate()[0].splitlines()
+        self.assertEqual([json.loads(line)["state"] for line in printed],
                          ["switch-on-disabled", "ready-to-switch-on"])
 
     def test_describe_knows_every_object_and_register(self):
         objects = json.loads(self.ok("describe", "--json"))
         self.assertCountEqual([o["name"] for o in objects], os.listdir(self.od.path))
         self.assertTrue(all(o["meaning"] for o in objects))
-        for word, expected in (("1045", "profile_velocity, object 6081:00, registers 1044 and 1045"),
+        for word, expected in (("1045",
+                                "profile_velocity, object 6081:00, registers 1044 and 1045"),
                                ("1001", "error_register"), ("1001", "statusword"),
                                ("6099", "homing_zero_speed"), ("1131", "host's address"),
-                               ("watchdog_time", "values:  0, 100 to 32000 ms"), ("2205", "mailbox")):
+                               ("watchdog_time", "values:  0, 100 to 32000 ms"),
+                               ("2205", "mailbox")):
             self.assertIn(expected, self.ok("describe", word))
         self.fails(1, "no such object or register", "describe", "1003")
 
@@ -256,7 +259,8 @@ class Scope(CtlTest):
         self.assertEqual(len(picture.findall("{*}polyline")), 5)
 
     def test_a_level_triggers_as_it_is_crossed(self):
-        trace = json.loads(self.record("--trigger", "position_demand>6400", "--for", "0.1", "--json"))
+        trace = json.loads(self.record("--trigger", "position_demand>6400",
+                                       "--for", "0.1", "--json"))
         at = trace["seconds"].index(0)
         self.assertTrue(trace["position_demand"][at - 1] <= 6400 < trace["position_demand"][at])
 
@@ -285,7 +289,8 @@ class Doctor(CtlTest):
 
     def test_the_test_move_finds_what_is_wrong_with_an_encoder(self):
         for board, verdict in (((), "^ok: .* 400 lines$"),
-                               (("encoder_cpr=1000",), r"^failed: it gave about (99\d|100\d) lines"),
+                               (("encoder_cpr=1000",),
+                                r"^failed: it gave about (99\d|100\d) lines"),
                                (("encoder_reversed=1",), "^failed: it counts backwards[^;]*$")):
             self.new_board(*board)
             self.od.auto_sync_mode = 2
@@ -340,8 +345,10 @@ class Configuration(CtlTest):
     def test_a_mistake_in_it_is_named_with_its_line(self):
         for line, message in (("controler = 10.0.0.1", "controler: no such setting"),
                               ("port = 0", "0: takes a number"), ("allow =", "allow: the value"),
-                              ("listen = plc", "plc: not a numeric"), ("axis = 0,1", "0,1: name one"),
-                              ("config = /x", "config: no such"), ("port 502", "port 502: expected")):
+                              ("listen = plc", "plc: not a numeric"),
+                              ("axis = 0,1", "0,1: name one"),
+                              ("config = /x", "config: no such"),
+                              ("port 502", "port 502: expected")):
             pathlib.Path("/tmp/b.conf").write_text(f"# A comment\n{line}\n")
             result = run("cia402-modbusd", "-f", "/tmp/b.conf", check=False)
             self.assertEqual(result.returncode, 2)

@@ -200,7 +200,8 @@ class Commands(Running):
                                         ("-1z", (-30000, -900), -TURN)):
             self.new_board(*self.parameters)
             self.board.home_switch = switch
-            self.start_ready(f"AUTOSTART|SETMAXSPD 300|SETACCEL 9000|HOME {parameter}|MOVEREL 1|END")
+            self.start_ready(f"AUTOSTART|SETMAXSPD 300|SETACCEL 9000|HOME {parameter}|"
+                             "MOVEREL 1|END")
             self.assertFalse(self.board.outputs & HOMED)
             wait_for(lambda: self.board.outputs & (HOMED | POSITION_OK) == HOMED | POSITION_OK, 5)
             self.assertShaft(home + TURN, 8)
@@ -211,7 +212,8 @@ class Commands(Running):
     def test_a_program_that_does_not_fit_the_axis_moves_nothing(self):
         for board, setting, text, cause in (
                 ((), "", "SETOUT 6", "only 5 outputs"), ((), "", "WAITINP IN6=1", "only 5 inputs"),
-                ((), "", "SETMAXSPD 4000", "this axis takes"), ((), "", "SETACCEL 9", "10 to 46875"),
+                ((), "", "SETMAXSPD 4000", "this axis takes"),
+                ((), "", "SETACCEL 9", "10 to 46875"),
                 ((), "output_config=0x23", "SETOUT 2", "the brake"),
                 ((), "max_software_position_limit=20000", "MOVETOPOS 2", "software"),
                 (("without=encoder-index",), "", "HOME +1Z", "index")):
@@ -318,6 +320,31 @@ class FixedLines(Running):
             self.assertEqual(self.process.wait(), 1)
             self.assertGreater(self.board.shaft, 10000)
 
+    def test_and_so_does_one_during_a_dwell(self):
+        self.cruise("WAITDELAY 500|MOVETOPOS 1|END", "--once")
+        ctl("stop")
+        self.assertEqual((self.process.wait(), self.board.stats().count), (1, 0))
+
+    def test_a_stop_or_an_alarm_overtakes_an_init_that_waits_for_its_ramp(self):
+        for knob, bad, good in ("inputs", TORQUE, READY), ("short_circuit", 1, 0):
+            self.new_board(*self.parameters)
+            self.board.friction_mnm = 30
+            self.cruise()
+            self.pulse(INIT)
+            setattr(self.board, knob, bad)
+            time.sleep(0.005)
+            setattr(self.board, knob, good)
+            time.sleep(0.5)
+            self.assertStill()
+
+    def test_once_gives_up_if_it_cannot_start(self):
+        for knob, value in ("inputs", TORQUE), ("sto", 0):
+            self.new_board(*self.parameters)
+            setattr(self.board, knob, value)
+            time.sleep(0.01)
+            self.start("MOVETOPOS 1|END", "--profile", 0, "--once")
+            self.assertEqual((self.process.wait(2), self.board.stats().count), (1, 0))
+
 
 class Death(Running):
     def test_the_kernel_stops_the_motor_of_an_interpreter_that_is_killed(self):
@@ -390,7 +417,8 @@ class Serial(Running):
     def test_noise_and_other_addresses_get_no_answer_and_cost_no_request(self):
         self.serve()
         dice, good = random.Random(402), frame("W", 37, range(8))
-        self.assertEqual(self.ask(frame("W", 37, [9] * 8, address=3) + frame("R", 37, [9] * 8)), b"")
+        for_others = frame("W", 37, [9] * 8, address=3) + frame("R", 37, [9] * 8)
+        self.assertEqual(self.ask(for_others), b"")
         for place in range(len(good)):
             flipped = bytearray(good)
             flipped[place] ^= 1 << dice.randrange(8)
@@ -434,10 +462,20 @@ class Serial(Running):
         self.write(32, 0)
         self.assertTrue(self.board.outputs & 1)
 
+    def test_manual_mode_waits_for_a_stopmove(self):
+        self.serve("AUTOSTART|SETMAXSPD 300|MOVETOPOS 1000|WAITDELAY 200|STOPMOVE|END")
+        time.sleep(0.25)
+        self.assertEqual(self.write(32, 1), b"\x15")
+        time.sleep(0.3)
+        origin = self.board.shaft
+        self.assertEqual(self.write(32, 1) + self.write(33, 0, 0x1000), b"\x06\x06")
+        self.assertStopsAfter(origin, 800)
+
     def test_a_request_that_is_refused_gets_a_nak_and_changes_nothing(self):
         self.serve()
         before = self.read(32)
-        for block, words in (32, (2,)), (32, (1, 5, 500, 0, 0, 60000)), (34, ()), (35, ()), (40, ()):
+        for block, words in ((32, (2,)), (32, (1, 5, 500, 0, 0, 60000)), (34, ()), (35, ()),
+                             (40, ())):
             self.assertEqual(self.write(block, *words), b"\x15")
         self.assertEqual((self.ask(frame("R", 31)), self.read(32)), (b"\x15", before))
 

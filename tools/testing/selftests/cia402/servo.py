@@ -209,6 +209,22 @@ class Feedback(RigTest):
                         self.board.encoder_cut = 1
                         self.assertNoRunaway(abs(speed) + 200000, mode)
 
+    def test_an_encoder_that_was_lost_is_aligned_again(self):
+        self.new_board("feedback=encoder")
+        self.plc.spin(20000)
+        self.board.encoder_cut, cut_at = 1, self.board.shaft
+        wait_for(lambda: self.plc.status & 8, 1)
+        wait_for(lambda: not self.board.speed)
+        # Half an electrical cycle goes uncounted.
+        self.board.shaft = cut_at + TURN // 8
+        self.board.encoder_cut = 0
+        time.sleep(0.05)
+        self.plc.reset()
+        self.plc.enable(PP)
+        origin = self.board.shaft
+        self.plc.start(5000, 100000)
+        self.assertShaft(origin + 5000, COUNT)
+
     def test_a_resolver_that_fails_or_hangs_cuts_the_power_within_6_ms(self):
         for failure in 1, 2:
             self.new_board("feedback=resolver")
@@ -318,6 +334,20 @@ class Torque(RigTest):
         self.assertAlmostEqual(self.board.shaft_range[0], -10000, delta=100)
         self.assertStill()
 
+    def test_a_hanging_load_is_held_until_there_is_a_torque_and_after_a_stop(self):
+        for mode in TQ, CST:
+            self.new_board()
+            self.board.brake, self.board.load_mnm, self.od.max_motor_speed = 1, 150, 20000
+            self.plc.write(OUTPUT_CONFIG, 0x23)
+            self.plc.enable(mode)
+            self.assertShaft(0)
+            self.od.target_torque = 700
+            time.sleep(0.3)
+            self.assertAlmostEqual(self.board.rate(0.1), 20000, delta=500)
+            self.od.stop_motion = 1
+            time.sleep(0.1)
+            self.assertStill()
+
     def test_a_fault_clears_the_torque(self):
         self.board.jam = 1
         self.plc.enable(TQ)
@@ -346,6 +376,28 @@ class Analog(RigTest):
             self.assertAlmostEqual(self.board.rate(0.2), speed, delta=50)
         self.od.stop_motion = 1
         time.sleep(0.3)
+        self.assertStill()
+
+    def test_nor_after_a_limit_or_a_change_of_mode(self):
+        self.od.analog_enable, self.od.max_motor_speed = 1, 20000
+        self.plc.write(INPUT_CONFIG, 0x19)
+        self.board.limits = -100000, 2000
+        self.plc.enable(PV)
+        self.board.set_point_mv = 3000
+        time.sleep(0.3)
+        self.board.limits, self.board.set_point_mv = (-100000, 100000), 3001
+        time.sleep(0.01)
+        self.board.set_point_mv = 3002
+        self.assertStill()
+
+        self.board.set_point_mv, self.board.jam = 0, 1
+        self.plc.write(MODE, TQ)
+        time.sleep(0.01)
+        self.board.set_point_mv = 3000
+        time.sleep(0.1)
+        self.plc.write(MODE, PV)
+        self.board.jam = 0
+        time.sleep(0.1)
         self.assertStill()
 
     def test_the_set_point_can_be_a_torque(self):

@@ -60,7 +60,8 @@ class Bus(RigTest):
     def test_the_chopper_has_two_thresholds_even_while_the_drive_is_off(self):
         for mv, on in ((CHOPPER_ON - 20, 0), (CHOPPER_ON + 20, 1), (CHOPPER_OFF + 20, 1),
                        (CHOPPER_OFF - 20, 0)):
-            self.set_bus(mv)
+            self.board.bus_mv = mv
+            time.sleep(0.0021)
             self.assertEqual(self.board.chopper, on, mv)
 
     def test_the_resistor_gets_two_seconds_of_its_power_and_no_more(self):
@@ -83,6 +84,13 @@ class Bus(RigTest):
         time.sleep(0.055)
         self.assertEqual((self.board.chopper, self.board.enabled, self.od.last_error_code),
                          (0, 0, 0x5210))
+
+    def test_a_temperature_sensor_that_hangs_does_not_hold_up_the_chopper(self):
+        self.board.temperature_sensor = 2
+        time.sleep(0.12)
+        self.board.bus_mv = 50000
+        time.sleep(0.0021)
+        self.assertEqual((self.board.chopper, self.od.last_error_code), (1, 0))
 
 
 class Heat(RigTest):

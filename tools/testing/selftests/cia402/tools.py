@@ -69,7 +69,8 @@ class Ctl(RigTest):
 
     def test_every_sysfs_file_is_an_object_with_the_same_value(self):
         names = os.listdir(self.od.path)
-        self.assertEqual((ctl("get", *names[:256]).stdout + ctl("get", *names[256:]).stdout).split(),
+        printed = ctl("get", *names[:256]).stdout + ctl("get", *names[256:]).stdout
+        self.assertEqual(printed.split(),
                          [(self.od.path / name).read_text().strip() for name in names])
 
     def test_one_set_enables_and_moves(self):
