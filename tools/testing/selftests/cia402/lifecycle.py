@@ -83,10 +83,10 @@ class Lifecycle(RigTest):
 
     def test_a_board_that_cannot_work_is_refused_with_the_reason(self):
         for parameters, message in (
-                ("sleeping_gpio=1", "enable-gpios is on a GPIO chip that sleeps"),
+                ("sleeping_gpio=1", "encoder-a-gpios is on a GPIO chip that sleeps"),
                 ("pulse_ns=0", "step-pulse-ns must be a number from 1 to 100000"),
                 ("pulses_per_rev=2000000", "pulses-per-revolution must be a number from 1 to"),
-                ("without=stage", 'stage must be "step-dir" or "two-phase"'),
+                ("without=stage", 'stage must be "step-dir", "two-phase" or "three-phase"'),
                 ("without=dir", "a step-dir stage needs step-gpios and dir-gpios"),
                 ("without=encoder-b", "encoder-a-gpios and -b-gpios go together"),
                 ("stage=two-phase without=polarity-b", "needs polarity-b-gpios"),

@@ -105,7 +105,9 @@ class Pulses(RigTest):
         time.sleep(0.05)
         self.assertEqual(sum(counters()[:-1]), 5000)
         self.assertTrue(self.od.lateness_from_128us and self.od.overruns)
-        self.assertAlmostEqual(self.od.worst_lateness, self.board.stats().longest, delta=1500000)
+        # Two stalls in a row can make one gap.
+        gap = self.board.stats().longest
+        self.assertTrue(gap / 2 - 1500000 < self.od.worst_lateness < min(gap, 20000000) + 1500000)
 
         self.od.reset_timing = 1
         self.assertEqual(counters() + [self.od.worst_lateness], [0] * 10)
