@@ -18,28 +18,32 @@ cia402-core := $(addprefix kernel/core/, \
 
 cia402-y := kernel/main.o $(cia402-core)
 cia402-y += $(addprefix kernel/hw/, \
-	axis.o budget.o bus_limits.o current_ref.o emulator.o encoder.o h_bridges.o hardware.o \
-	lines.o monitors.o property.o pwm_bank.o sensors.o step_dir.o step_engine.o three_phase.o \
-	three_phase_config.o two_phase.o two_phase_config.o worker.o)
+	axis.o budget.o current_ref.o edges.o emulator.o encoder.o h_bridges.o \
+	hardware.o lines.o monitors.o property.o pwm_bank.o sensors.o step_dir.o step_engine.o \
+	three_phase.o three_phase_config.o thresholds.o two_phase.o two_phase_config.o worker.o)
 cia402-$(CONFIG_LEDS_TRIGGERS) += kernel/hw/leds.o
 cia402-y += $(addprefix kernel/abi/, chrdev.o device.o sysfs.o)
 
 cia402-board-y := kernel/board/board.o
 
 cia402-sim-y := $(addprefix kernel/sim/, \
-	awake.o board.o bridges.o debugfs.o description.o generator.o gpio.o inverter.o latency.o \
-	leds.o machine.o meters.o motor.o pwm.o sensors.o step_driver.o wiring.o)
+	awake.o board.o bridges.o debugfs.o description.o generator.o gpio.o inverter.o leds.o \
+	machine.o meters.o motor.o nuisances.o pwm.o sensors.o step_driver.o wiring.o)
 
 cia402-kunit-y := $(cia402-core)
 cia402-kunit-y += $(addprefix kernel/tests/, \
 	bench.o cyclic_test.o field_test.o network_test.o od_test.o profile_position_test.o \
-	profile_velocity_test.o pulse_train_test.o state_test.o trajectory_test.o vl_test.o)
+	profile_velocity_test.o pulse_train_test.o soak_test.o state_test.o trajectory_test.o \
+	vl_test.o)
 
 cia402-bare-timer-y := kernel/bench/bare_timer.o
 cia402-time-trajectory-y := kernel/bench/time_trajectory.o \
 	kernel/core/braking.o kernel/core/trajectory.o
 cia402-time-control-y := kernel/bench/time_control.o \
 	$(addprefix kernel/core/, cascade.o commutation.o controller.o vector.o)
+
+# For tools/testing/coverage.
+GCOV_PROFILE := $(CIA402_GCOV)
 
 # The unit tests and the benchmarks link the core's objects too, so each gets a build of its own.
 ifeq ($(CIA402_KUNIT),y)

@@ -25,6 +25,8 @@ help:
 	@echo 'make test          run KUnit and the kselftests, in guests (TESTS= picks suites)'
 	@echo 'make test-arm64    of those, only the probe from a device tree on arm64'
 	@echo 'make test-install  install, reboot and uninstall in a clean Debian 12 guest'
+	@echo 'make test-long     the long runs of the reliability page; over an hour'
+	@echo 'make coverage      measure the lines of the core and the bridge that the tests reach'
 	@echo 'make lint          run the static checks'
 	@echo 'make bench         measure the driver and its baselines, and update the benchmark page'
 	@echo 'make docs          write the object and register pages from their tables'
@@ -84,6 +86,12 @@ test-arm64:
 test-install:
 	@tools/testing/install/run
 
+test-long:
+	@tools/testing/run-tests long-
+
+coverage:
+	@tools/testing/coverage
+
 lint:
 	@tools/testing/lint
 
@@ -101,4 +109,5 @@ clean:
 	if test -e $(KDIR)/Makefile; then $(MAKE) -C $(KDIR) M=$(CURDIR) clean; fi
 
 .PHONY: all help modules have-headers userspace install install-modules install-userspace \
-	uninstall deb overlays run serve test test-arm64 test-install lint bench docs html clean
+	uninstall deb overlays run serve test test-arm64 test-install test-long coverage lint bench \
+	docs html clean

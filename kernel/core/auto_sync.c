@@ -29,6 +29,10 @@
 /* In full steps a second, so that the chase does end. */
 #define CREEP_SPEED		10
 
+/* A rotor that has gone so many cycles against the field, and gained so many turns a second. */
+#define RUNAWAY_CYCLES		2
+#define RUNAWAY_SPEED		3
+
 static u64 apply_gain(const struct cia402_drive *d, u64 value)
 {
 	/* A gain of 0 is valid, and still has to get there. */
@@ -70,6 +74,25 @@ static s32 fit_stage(struct cia402_drive *d, s64 distance, s32 velocity, s64 cyc
 	return clamp(distance, -top, top);
 }
 
+/*
+ * The field that follows a rotor also drives it, if its phase is not what the drive
+ * takes it for. That and a load which falls both gain speed against the pull.
+ */
+static void mind_retreat(struct cia402_drive *d, s32 speed)
+{
+	struct cia402_auto_sync *s = &d->auto_sync;
+
+	if (speed <= 0) {
+		s->retreat = 0;
+		return;
+	}
+	s->retreat_speed = s->retreat ? min(s->retreat_speed, speed) : speed;
+	s->retreat += speed;
+	s->runs_away = speed - s->retreat_speed > RUNAWAY_SPEED * (s32)d->feedback.steps_per_rev &&
+		       s->retreat > RUNAWAY_CYCLES * CIA402_FULL_STEPS_PER_CYCLE *
+				    cia402_full_step(d) * CIA402_TICK_HZ;
+}
+
 /* Returns the field's distance for this tick, in which the trajectory has already advanced. */
 s32 cia402_auto_sync_tick(struct cia402_drive *d)
 {
@@ -102,8 +125,10 @@ s32 cia402_auto_sync_tick(struct cia402_drive *d)
 			velocity = clamp(rotor, -1000000, 1000000) * CIA402_TICK_HZ;
 		}
 		s->correcting = true;
+		mind_retreat(d, gap < 0 ? rotor : -rotor);
 	} else if (!s->lag && velocity == demand) {
 		s->correcting = false;
+		s->retreat = 0;
 	}
 
 	s->lag += demand - distance;

@@ -20,6 +20,11 @@ struct cia402_auto_sync {
 	s64 lag;		/* of the field behind the demand */
 	s32 surplus;		/* the field's velocity less the demand's */
 	s32 demand_velocity;
+
+	/* Of a rotor that goes against the field: its speeds added up, and the least of them. */
+	s64 retreat;
+	s32 retreat_speed;
+	bool runs_away;
 };
 
 void cia402_auto_sync_update(struct cia402_drive *d);

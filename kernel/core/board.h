@@ -78,6 +78,7 @@ struct cia402_index_edge {
 struct cia402_encoder_sample {
 	s64 count;	/* edges, four a line */
 	u32 errors;
+	bool chatters;	/* a line has been muted, so counts may be lost */
 	bool index;
 	struct cia402_index_edge index_edges[2];	/* falling, rising */
 };

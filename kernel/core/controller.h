@@ -9,7 +9,7 @@
 struct cia402_controller {
 	struct cia402_motor motor;
 	bool measures;		/* the currents */
-	u8 doubts;		/* the demand's, at the last start */
+	u32 doubts;		/* the demand's, at the last start */
 	u64 updated_ns;
 	u32 angle;		/* of an induction motor's voltage */
 	struct cia402_commutator commutator;

@@ -195,7 +195,7 @@ void cia402_feedback_publish(struct cia402_drive *d)
 	od->velocity_actual_value = cia402_feedback_velocity(d);
 	od->encoder_errors = d->in.encoder.errors;
 	od->encoder_index_count = d->in.encoder.index_edges[true].seen;
-	if (od->encoder_index_count)
+	if (od->encoder_index_count || d->in.encoder.index_edges[true].count)
 		od->encoder_index_position =
 			cia402_travel_fold(d, cia402_feedback_index_position(d, true));
 }

@@ -72,7 +72,7 @@ void cia402_following_update(struct cia402_drive *d)
 	s64 steps;
 
 	f->reset = od->following_error_reset;
-	if (stop_has_failed(d))
+	if (stop_has_failed(d) || (d->auto_sync.runs_away && d->power.on))
 		cia402_faults_trip(d, CIA402_CAUSE_FOLLOWING_ERROR);
 	if (!cia402_feedback_has_encoder(d) || !cia402_state_operating(d)) {
 		f->error &= d->state.now == CIA402_STATE_FAULT_REACTION_ACTIVE;

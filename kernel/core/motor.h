@@ -61,7 +61,7 @@ struct cia402_servo_demand {
 	s64 most_speed[2];		/* backward and forward */
 
 	u32 limit_ma;
-	u8 doubts;			/* goes up when counts may have been lost */
+	u32 doubts;			/* goes up when counts may have been lost */
 	struct cia402_servo_tuning tuning;
 	u16 boost;			/* of an induction motor, in 0.1 %; 0 lets its flux go */
 };

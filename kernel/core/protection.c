@@ -94,6 +94,7 @@ unsigned long cia402_protection_check(struct cia402_drive *d)
 	       temperature_fault(d) << CIA402_CAUSE_TEMPERATURE |
 	       bus_fault(d) | (cia402_three_phase(d) ? cia402_thermal_check(d) : 0) |
 	       d->power.too_fast << CIA402_CAUSE_POWER_UP_SPEED |
+	       (d->in.encoder.chatters && cia402_feedback_has_encoder(d)) << CIA402_CAUSE_FEEDBACK |
 	       d->in.sensors.lost << CIA402_CAUSE_SENSOR |
 	       d->in.stage_failed << CIA402_CAUSE_STAGE_FAILED |
 	       d->in.stage_fault << CIA402_CAUSE_SHORT_CIRCUIT;

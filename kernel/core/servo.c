@@ -51,6 +51,20 @@ static void trip_in_doubt(struct cia402_drive *d, enum cia402_cause cause)
 	cia402_faults_trip(d, cause);
 }
 
+/*
+ * A stop gives up what a jammed shaft has lost, or it would spring forward once it is
+ * freed. But not while it turns: a load that is falling must not take the demand along.
+ */
+static void mind_a_jam(struct cia402_drive *d)
+{
+	bool stopped = d->motion.stopping || cia402_motion_halted(d) ||
+		       cia402_inputs_block(d, cia402_feedback_error(d));
+
+	if (stopped && !cia402_feedback_velocity_over(d, SPEED_TICKS) &&
+	    abs(cia402_feedback_error(d)) > cia402_full_step(d) * CIA402_FINE_PER_STEP)
+		cia402_feedback_adopt(d);
+}
+
 static void mind_the_error(struct cia402_drive *d)
 {
 	s64 steps = div_s64(cia402_feedback_error(d), CIA402_FINE_PER_STEP);
@@ -63,11 +77,10 @@ static void mind_the_error(struct cia402_drive *d)
 		d->servo.away_ns = d->in.now_ns;
 
 	if (abs(steps) <= window)
-		return;
-	/* While the brake closes, there is no position to keep any more. */
-	if (d->power.wanted)
+		mind_a_jam(d);
+	else if (d->power.wanted)
 		trip_in_doubt(d, CIA402_CAUSE_FOLLOWING_ERROR);
-	else
+	else	/* while the brake closes, there is no position to keep any more */
 		cia402_feedback_adopt(d);
 }
 
@@ -79,6 +92,7 @@ void cia402_servo_update(struct cia402_drive *d)
 	d->in.stage_backlog = div_s64(d->trajectory.velocity * left_ns, CIA402_TICK_NS);
 	d->in.stage_busy = d->in.stage_backlog;
 	d->od.following_error_actual_value = 0;
+	d->servo.doubts += d->in.encoder.chatters;
 
 	if (d->power.on && d->in.servo.trouble)
 		cia402_faults_trip(d, d->in.servo.trouble == CIA402_SERVO_FEEDBACK ?

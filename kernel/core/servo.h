@@ -8,7 +8,7 @@ struct cia402_drive;
 
 struct cia402_servo {
 	struct cia402_servo_demand demand;
-	u8 doubts;
+	u32 doubts;
 	s32 velocity_before;	/* the trajectory's, in the tick before the latest */
 	u64 away_ns;		/* when the shaft was last outside the position window */
 };

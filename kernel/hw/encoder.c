@@ -6,6 +6,7 @@
 #include <linux/interrupt.h>
 #include <linux/spinlock.h>
 
+#include "edges.h"
 #include "encoder.h"
 #include "property.h"
 
@@ -16,6 +17,7 @@ struct cia402_encoder {
 	struct gpio_desc *a;
 	struct gpio_desc *b;
 	struct gpio_desc *index;
+	struct cia402_edges edges[3];
 	struct list_head node;
 
 	/* Protects the rest. It is the innermost lock. */
@@ -141,6 +143,9 @@ void cia402_encoder_sample(struct cia402_encoder *encoder, struct cia402_encoder
 	raw_spin_lock(&encoder->lock);
 	*sample = encoder->totals;
 	raw_spin_unlock(&encoder->lock);
+	sample->chatters = cia402_edges_muted(&encoder->edges[0]) ||
+			   cia402_edges_muted(&encoder->edges[1]) ||
+			   cia402_edges_muted(&encoder->edges[2]);
 }
 
 struct cia402_encoder *devm_cia402_encoder_create(struct device *dev, struct cia402_board *board)
@@ -170,11 +175,14 @@ struct cia402_encoder *devm_cia402_encoder_create(struct device *dev, struct cia
 	encoder->totals.index = gpiod_get_value(index) > 0;
 	raw_spin_lock_init(&encoder->lock);
 
-	err = cia402_property_irq(dev, "encoder-a", a, edge_irq, encoder) ?:
-	      cia402_property_irq(dev, "encoder-b", b, edge_irq, encoder) ?:
+	encoder->edges[0] = (struct cia402_edges){ edge_irq, encoder, &encoder->totals.count };
+	encoder->edges[1] = encoder->edges[0];
+	encoder->edges[2] = (struct cia402_edges){ index_irq, encoder };
+	err = devm_cia402_edges_listen(dev, "encoder-a", a, &encoder->edges[0]) ?:
+	      devm_cia402_edges_listen(dev, "encoder-b", b, &encoder->edges[1]) ?:
 	      devm_enlist(dev, encoder);
 	if (!err && index)
-		err = cia402_property_irq(dev, "encoder-index", index, index_irq, encoder);
+		err = devm_cia402_edges_listen(dev, "encoder-index", index, &encoder->edges[2]);
 	if (err)
 		return ERR_PTR(err);
 

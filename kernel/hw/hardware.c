@@ -5,7 +5,6 @@
 #include <linux/ktime.h>
 #include <linux/property.h>
 
-#include "bus_limits.h"
 #include "emulator.h"
 #include "encoder.h"
 #include "hardware.h"
@@ -15,6 +14,7 @@
 #include "property.h"
 #include "sensors.h"
 #include "stage.h"
+#include "thresholds.h"
 
 /* The part of a sample that changes from one moment to the next. */
 void cia402_hardware_sample(struct cia402_hardware *hw, struct cia402_sample *sample)
@@ -113,7 +113,7 @@ int devm_cia402_hardware_init(struct device *dev, struct cia402_hardware *hw,
 	hw->encoder = devm_cia402_encoder_create(dev, board);
 	if (IS_ERR(hw->encoder))
 		return PTR_ERR(hw->encoder);
-	err = cia402_bus_limits_read(dev, board) ?: create_stage(dev, hw, board, kind);
+	err = cia402_thresholds_read(dev, board) ?: create_stage(dev, hw, board, kind);
 	if (err)
 		return err;
 	hw->lines = devm_cia402_lines_create(dev, board);
@@ -123,7 +123,7 @@ int devm_cia402_hardware_init(struct device *dev, struct cia402_hardware *hw,
 	if (IS_ERR(hw->leds))
 		return PTR_ERR(hw->leds);
 
-	return cia402_bus_limits_refine(dev, board) ?:
+	return cia402_thresholds_refine(dev, board) ?:
 	       cia402_property_gpio(dev, "fault", GPIOD_IN, &hw->fault) ?:
 	       cia402_property_u32(dev, "product-code", 0, U32_MAX, &board->product_code) ?:
 	       cia402_property_u32(dev, "revision-number", 0, U32_MAX, &board->revision_number) ?:

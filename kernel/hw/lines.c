@@ -6,6 +6,7 @@
 #include <linux/device.h>
 #include <linux/property.h>
 
+#include "edges.h"
 #include "lines.h"
 #include "property.h"
 
@@ -24,6 +25,7 @@ enum {
 struct cia402_lines {
 	struct gpio_desc *in[CIA402_LINES];
 	struct gpio_desc *out[OUTPUT_LINES];
+	struct cia402_edges edges[CIA402_LINES];
 	unsigned long wired;	/* of the inputs */
 	u32 levels;
 };
@@ -64,13 +66,17 @@ int devm_cia402_lines_listen(struct device *dev, struct cia402_lines *lines, irq
 			     void *data)
 {
 	unsigned int line;
-	int err = 0;
+	int err;
 
-	for (line = 0; line < CIA402_LINES && !err; line++)
-		if (lines->in[line])
-			err = cia402_property_irq(dev, line < CIA402_MAX_INPUTS ? "input" : "sto",
-						  lines->in[line], handler, data);
-	return err;
+	/* One that is muted is still read by each tick. */
+	for_each_set_bit(line, &lines->wired, CIA402_LINES) {
+		lines->edges[line] = (struct cia402_edges){ handler, data };
+		err = devm_cia402_edges_listen(dev, line < CIA402_MAX_INPUTS ? "input" : "sto",
+					       lines->in[line], &lines->edges[line]);
+		if (err)
+			return err;
+	}
+	return 0;
 }
 
 static int read_layout(struct device *dev, struct cia402_board *board)

@@ -71,7 +71,12 @@ int cia402_property_gpios(struct device *dev, const char *name, enum gpiod_flags
 			  struct gpio_desc **gpios, int most)
 {
 	int i, err, count = max(gpiod_count(dev, name), 0);
+	char property[32];
 
+	/* gpiolib cannot tell a list that is malformed from one that is not there. */
+	snprintf(property, sizeof(property), "%s-gpios", name);
+	if (!count && device_property_present(dev, property))
+		return dev_err_probe(dev, -EINVAL, "%s is not a list of GPIOs\n", property);
 	if (count > most)
 		return dev_err_probe(dev, -EINVAL, "%s-gpios can have %d lines at most\n", name,
 				     most);
@@ -80,18 +85,8 @@ int cia402_property_gpios(struct device *dev, const char *name, enum gpiod_flags
 		err = get_line(dev, name, i, flags, &gpios[i]);
 		if (err)
 			return err;
+		if (!gpios[i])
+			return dev_err_probe(dev, -EINVAL, "%s has a gap\n", property);
 	}
 	return count;
-}
-
-/* Has @handler called in the hard interrupt of each edge, also on PREEMPT_RT. */
-int cia402_property_irq(struct device *dev, const char *name, struct gpio_desc *gpio,
-			irq_handler_t handler, void *data)
-{
-	const unsigned long flags = IRQF_TRIGGER_RISING | IRQF_TRIGGER_FALLING | IRQF_NO_THREAD;
-	int err = gpiod_to_irq(gpio);
-
-	if (err >= 0)
-		err = devm_request_irq(dev, err, handler, flags, name, data);
-	return err ? dev_err_probe(dev, err, "%s-gpios needs an edge interrupt\n", name) : 0;
 }

@@ -3,7 +3,6 @@
 #define CIA402_PROPERTY_H
 
 #include <linux/gpio/consumer.h>
-#include <linux/interrupt.h>
 
 struct iio_channel;
 
@@ -14,7 +13,5 @@ int cia402_property_gpio(struct device *dev, const char *name, enum gpiod_flags 
 			 struct gpio_desc **gpio);
 int cia402_property_gpios(struct device *dev, const char *name, enum gpiod_flags flags,
 			  struct gpio_desc **gpios, int most);
-int cia402_property_irq(struct device *dev, const char *name, struct gpio_desc *gpio,
-			irq_handler_t handler, void *data);
 
 #endif

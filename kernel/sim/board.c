@@ -147,7 +147,7 @@ static int devm_populate(struct device *dev, int id)
 		return err;
 
 	snprintf(name, sizeof(name), "%d", id);
-	err = devm_sim_latency_add(board) ?: devm_sim_debugfs_add(board, debugfs_root, name);
+	err = devm_sim_nuisances_add(board) ?: devm_sim_debugfs_add(board, debugfs_root, name);
 	return err || !describe ? err : devm_sim_axis_add(board, id, &pdata);
 }
 

@@ -163,6 +163,9 @@ struct sim_knobs {
 	s64 stopwatch;
 	s64 step_delay_ns;
 	s64 irq_off_ns;
+	s64 stall_ns;
+	s64 chatter[2];		/* the input, and the time between its edges */
+	s64 fail_request;
 	s64 min_pulse_ns;
 	s64 min_gap_ns;
 	s64 min_setup_ns;
@@ -198,6 +201,10 @@ struct sim_step_driver {
 	s64 pulses;
 	s64 violations;
 	struct sim_pulse_stats stats;
+	s64 disabled_ns;	/* when the enable line last fell */
+	u64 unbraked_ns;	/* since when the brake has been open without it, or 0 */
+	s64 longest_unbraked_ns;
+	u64 announce_ns;	/* since when a test has waited to hear of that, or 0 */
 
 	/* Without the stopwatch, a write of the step line touches only these, and not the lock. */
 	u64 *edge_log;
@@ -280,6 +287,7 @@ struct sim_wiring {
 	s64 position;
 	s64 glitches;
 	s64 blips;
+	unsigned long noise;	/* inputs that are the wrong way up just now */
 	s64 encoder_at;		/* it stays behind once the cable is cut */
 	unsigned long contacts;
 	unsigned long bouncing;
@@ -303,6 +311,7 @@ struct sim_board {
 	struct sim_config config;
 	struct sim_pins pins;
 	struct hrtimer latency_timer;
+	struct hrtimer chatter_timer;
 	struct task_struct *awake_task;	/* or NULL */
 
 	/* Protects the rest. It is never held while an interrupt is raised. */
@@ -397,6 +406,7 @@ void sim_step_driver_edge(struct sim_board *board, enum sim_output pin, bool lev
 void sim_step_driver_catch_up(struct sim_board *board);
 void sim_step_driver_record(struct sim_board *board, u64 now);
 bool sim_step_driver_is_driving(const struct sim_board *board);
+void sim_step_driver_watch_enable(struct sim_board *board, bool was_enabled);
 bool sim_step_driver_watch_sto(struct sim_board *board);
 u32 sim_step_driver_current_ma(const struct sim_board *board);
 
@@ -425,9 +435,10 @@ int devm_sim_leds_add(struct sim_board *board);
 /* awake.c */
 int devm_sim_awake_add(struct sim_board *board);
 
-/* latency.c */
-int devm_sim_latency_add(struct sim_board *board);
-void sim_latency_wake(struct sim_board *board);
+/* nuisances.c; waking needs the lock, and refusing takes it */
+int devm_sim_nuisances_add(struct sim_board *board);
+void sim_nuisances_wake(struct sim_board *board);
+int sim_refuses(struct sim_board *board);
 
 /* debugfs.c */
 int devm_sim_debugfs_add(struct sim_board *board, struct dentry *parent, const char *name);

@@ -99,6 +99,20 @@ static int set_stopwatch(struct sim_board *board, const s64 *values)
 	return 0;
 }
 
+static s64 get_unbraked(const struct sim_board *board)
+{
+	const struct sim_step_driver *driver = &board->driver;
+
+	return max_t(s64, driver->longest_unbraked_ns,
+		     driver->unbraked_ns ? ktime_get_ns() - driver->unbraked_ns : 0);
+}
+
+static int set_announce(struct sim_board *board, const s64 *values)
+{
+	board->driver.announce_ns = ktime_get_ns();
+	return 0;
+}
+
 static s64 get_generator(const struct sim_board *board)
 {
 	return board->generator.edges;
@@ -126,6 +140,9 @@ static const struct sim_file files[] = {
 	{ "enabled", .count = 1, .get = get_enabled },
 	{ "outputs", .count = 1, .get = get_outputs },
 	{ "edm", .count = 1, .get = get_edm },
+	{ "disabled_at_ns", FIELD(driver.disabled_ns) },
+	{ "unbraked_ns", .count = 1, .get = get_unbraked },
+	{ "announce", FIELD(driver.announce_ns), .set = set_announce, WRITABLE(1, 1) },
 	{ "speed", .count = 1, .get = get_speed },
 	{ "torque_unm", .count = 1, .get = sim_machine_torque_unm },
 	{ "bus_now_mv", .count = 1, .get = sim_inverter_bus_mv },
@@ -167,6 +184,9 @@ static const struct sim_file files[] = {
 	KNOB(index_blips, 0, 1000),
 	KNOB(step_delay_ns, 0, 20000),
 	KNOB(irq_off_ns, 0, 100 * NSEC_PER_MSEC),
+	KNOB(stall_ns, 0, 100 * NSEC_PER_MSEC),
+	KNOB(chatter, 0, NSEC_PER_SEC),
+	KNOB(fail_request, 0, 1000),
 	KNOB(min_pulse_ns, 0, NSEC_PER_SEC),
 	KNOB(min_gap_ns, 0, NSEC_PER_SEC),
 	KNOB(min_setup_ns, 0, NSEC_PER_SEC),
@@ -255,7 +275,7 @@ static ssize_t sim_file_write(struct file *filp, const char __user *buffer, size
 	else
 		memcpy((void *)board + file->offset, values, file->count * sizeof(s64));
 	sim_motor_wake(board);
-	sim_latency_wake(board);
+	sim_nuisances_wake(board);
 	raw_spin_unlock_irq(&board->lock);
 
 	/* Return once the pins show it: for a turn by hand, when the encoder has caught up. */

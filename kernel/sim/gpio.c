@@ -33,6 +33,8 @@ static noinline void set_timed(struct sim_board *board, unsigned int pin, bool l
 	if (pin != SIM_STEP)
 		sim_step_driver_catch_up(board);
 	if (test_bit(pin, &board->pins.outputs) != level) {
+		bool was_enabled = board->driver.enabled;
+
 		change_bit(pin, &board->pins.outputs);
 		if (pin >= SIM_EMULATED_A && pin <= SIM_EMULATED_INDEX)
 			sim_meters_emulated_edge(board, pin, level);
@@ -42,6 +44,8 @@ static noinline void set_timed(struct sim_board *board, unsigned int pin, bool l
 			sim_bridges_update(board);
 		else
 			sim_step_driver_edge(board, pin, level);
+		if (pin > SIM_DIR)
+			sim_step_driver_watch_enable(board, was_enabled);
 	}
 	raw_spin_unlock_irqrestore(&board->lock, flags);
 }
@@ -64,6 +68,11 @@ static __always_inline void set_pin(struct gpio_chip *chip, unsigned int pin, in
 }
 
 COMPAT_GPIO_SET(sim_gpio_set, set_pin)
+
+static int sim_gpio_request(struct gpio_chip *chip, unsigned int pin)
+{
+	return sim_refuses(gpiochip_get_data(chip));
+}
 
 static int sim_gpio_get_direction(struct gpio_chip *chip, unsigned int pin)
 {
@@ -117,8 +126,14 @@ static int sim_irq_set_type(struct irq_data *data, unsigned int type)
 	return 0;
 }
 
+static int sim_irq_request(struct irq_data *data)
+{
+	return sim_refuses(container_of(irq_data_get_irq_chip_data(data), struct sim_board, pins));
+}
+
 static const struct irq_chip sim_irq_chip = {
 	.name = "cia402-sim",
+	.irq_request_resources = sim_irq_request,
 	.irq_set_type = sim_irq_set_type,
 };
 
@@ -156,6 +171,7 @@ int devm_sim_gpio_add(struct sim_board *board)
 		.base = -1,
 		.ngpio = SIM_OUTPUTS + SIM_INPUTS,
 		.can_sleep = board->config.sleeping_gpio,
+		.request = sim_gpio_request,
 		.get = sim_gpio_get,
 		.set = sim_gpio_set,
 		.get_direction = sim_gpio_get_direction,

@@ -14,8 +14,10 @@ static int sim_pwm_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 	struct sim_board *board = dev_get_drvdata(pwmchip_parent(chip));
 	u32 duty_ns = state->enabled ? state->duty_cycle : 0;
 	unsigned long flags;
-	int err = 0;
+	int err = sim_refuses(board);
 
+	if (err)
+		return err;
 	if (state->polarity != PWM_POLARITY_NORMAL || state->period != SIM_PWM_PERIOD_NS)
 		return -EINVAL;
 	if (board->config.sleeping_pwm) {

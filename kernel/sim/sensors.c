@@ -95,6 +95,8 @@ static int sim_read_raw(struct iio_dev *iio, const struct iio_chan_spec *channel
 	}
 	if (mask != IIO_CHAN_INFO_RAW && mask != IIO_CHAN_INFO_PROCESSED)
 		return -EINVAL;
+	if (sim_refuses(board))
+		return -EIO;
 	if (channel->type == IIO_CURRENT && delay_us)
 		usleep_range(delay_us, delay_us + 1);
 
@@ -116,6 +118,8 @@ static int sim_write_raw(struct iio_dev *iio, const struct iio_chan_spec *channe
 
 	if (!channel->output || value < 0 || value > SIM_DAC_TOP)
 		return -EINVAL;
+	if (sim_refuses(board))
+		return -EIO;
 
 	raw_spin_lock_irq(&board->lock);
 	board->meters.monitor_mv[channel->channel - SPEED_MONITOR] =

@@ -23,6 +23,28 @@ bool sim_step_driver_watch_sto(struct sim_board *board)
 	return *steps && *steps <= STO_STEPS;
 }
 
+/* After each change of a line other than step and dir. */
+void sim_step_driver_watch_enable(struct sim_board *board, bool was_enabled)
+{
+	struct sim_step_driver *driver = &board->driver;
+	u64 now = ktime_get_ns();
+
+	if (driver->unbraked_ns)
+		driver->longest_unbraked_ns = max_t(s64, driver->longest_unbraked_ns,
+						    now - driver->unbraked_ns);
+	if (board->knobs.brake && test_bit(SIM_BRAKE, &board->pins.outputs) && !driver->enabled)
+		driver->unbraked_ns = driver->unbraked_ns ?: now;
+	else
+		driver->unbraked_ns = 0;
+
+	if (!was_enabled || driver->enabled)
+		return;
+	driver->disabled_ns = now;
+	if (driver->announce_ns)
+		pr_emerg("cia402-sim: disabled after %llu ns, outputs %lu\n",
+			 now - driver->announce_ns, board->pins.outputs >> SIM_OUTPUT_0);
+}
+
 static void check(struct sim_board *board, u64 now, u64 since, s64 needed_ns)
 {
 	if (since && now - since + board->config.clock_resolution_ns < needed_ns)
@@ -76,6 +98,8 @@ static void step(struct sim_board *board, u64 now)
 
 	check(board, now, driver->fall_ns, board->knobs.min_gap_ns);
 	check(board, now, driver->dir_ns, board->knobs.min_setup_ns);
+	if (driver->announce_ns && !driver->enabled)
+		pr_emerg("cia402-sim: a pulse while disabled\n");
 	driver->rise_ns = now;
 	sim_log_pulse(board);
 	sim_step_driver_record(board, now);

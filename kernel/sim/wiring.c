@@ -116,7 +116,7 @@ static void show(struct sim_board *board)
 
 	if (!board->knobs.encoder_cut)
 		w->encoder_at = w->position;
-	levels = input_levels(board);
+	levels = input_levels(board) ^ w->noise;
 	if (levels == READ_ONCE(board->pins.inputs) || board->generator.edges)
 		return;
 

@@ -86,32 +86,37 @@ static long read_all(const char *path, char text[TEXT_FILE_SIZE + 1])
 	return error ? -1 : size;
 }
 
-int text_file_read(struct text_file *file, const char *path, const char *kind)
+int text_file_take(struct text_file *file, const char *path, size_t size)
 {
-	long size = read_all(path, file->text);
 	char *nul;
-
-	if (size < 0 && errno == ENOENT)
-		return -1;
 
 	file->path = path;
 	file->line = 0;
 	file->next = file->text;
-	if (size < 0) {
-		warn("%s", path);
-	} else if (size > TEXT_FILE_SIZE) {
-		warnx("%s: a %s has at most %d bytes", path, kind, TEXT_FILE_SIZE);
-	} else {
-		file->end = file->text + decode(file->text, size);
-		*file->end = '\0';
-		nul = strchr(file->text, '\0');
-		if (nul == file->end)
-			return 0;
+	file->end = file->text + decode(file->text, size);
+	*file->end = '\0';
+	nul = strchr(file->text, '\0');
+	if (nul == file->end)
+		return 0;
 
-		while (file->next <= nul)
-			text_file_line(file);
-		text_file_refuse(file, "NUL byte", "this is not text, or UTF-16 without its mark");
-	}
+	while (file->next <= nul)
+		text_file_line(file);
+	return text_file_refuse(file, "NUL byte", "this is not text, or UTF-16 without its mark");
+}
+
+int text_file_read(struct text_file *file, const char *path, const char *kind)
+{
+	long size = read_all(path, file->text);
+
+	if (size < 0 && errno == ENOENT)
+		return -1;
+
+	if (size < 0)
+		warn("%s", path);
+	else if (size > TEXT_FILE_SIZE)
+		warnx("%s: a %s has at most %d bytes", path, kind, TEXT_FILE_SIZE);
+	else if (!text_file_take(file, path, size))
+		return 0;
 	errno = EINVAL;
 	return -1;
 }

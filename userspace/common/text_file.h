@@ -16,6 +16,8 @@ struct text_file {
 
 /* "-" is standard input. Returns -1 after saying why, but says nothing for ENOENT. */
 int text_file_read(struct text_file *file, const char *path, const char *kind);
+/* The same for the @size bytes that are in its text already. */
+int text_file_take(struct text_file *file, const char *path, size_t size);
 /* The next line, trimmed and without its # comment, or NULL. */
 char *text_file_line(struct text_file *file);
 /* Prints file, line, @subject and @cause. Returns -1. */

@@ -67,7 +67,6 @@ int64_t write_and_read(struct cia402 *axis, const struct write *writes, const ch
 void write_objects(struct cia402 *axis, const struct write *writes);
 
 int try_read_objects(struct cia402 *axis, const char *const *names, size_t count, int64_t *values);
-struct cia402_entry entry_for(const struct cia402_object_info *object, enum cia402_op op);
 const char *open_problem(const char *device);
 
 /* output.c */
@@ -76,5 +75,12 @@ void print_json(json_t *value);
 
 /* replace.c. The file is replaced whole or not at all; "-" is standard output. Warns on failure. */
 int print_to_file(const char *path, void (*print)(FILE *out, void *data), void *data);
+
+static inline struct cia402_entry entry_for(const struct cia402_object_info *object,
+					    enum cia402_op op)
+{
+	return (struct cia402_entry){ .index = object->index, .subindex = object->subindex,
+				      .op = op };
+}
 
 #endif

@@ -36,13 +36,6 @@ struct cia402 *open_axis(const char *device, unsigned int flags)
 	return axis;
 }
 
-struct cia402_entry entry_for(const struct cia402_object_info *object, enum cia402_op op)
-{
-	return (struct cia402_entry){ .index = object->index,
-				      .subindex = object->subindex,
-				      .op = op };
-}
-
 const struct cia402_object_info *find_object(struct cia402 *axis, const char *name)
 {
 	const struct cia402_object_info *object = cia402_find_object(axis, name);

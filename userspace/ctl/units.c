@@ -53,7 +53,8 @@ static bool user_unit(const struct snapshot *s, char name[UNIT_NAME_SIZE])
 	return length;
 }
 
-double preferred_unit(const struct snapshot *s, char name[UNIT_NAME_SIZE + 1])
+/* The user's unit, or else turns: its name, and how many steps it has. */
+static double preferred_unit(const struct snapshot *s, char name[UNIT_NAME_SIZE + 1])
 {
 	double turn = (double)s->steps_per_revolution;
 

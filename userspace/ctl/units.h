@@ -15,8 +15,6 @@ int64_t parse_quantity(const struct snapshot *s, enum quantity kind, const char 
 /* The option's time in ms, or @otherwise. */
 int64_t parse_seconds(const struct call *call, enum option_id option, int64_t otherwise);
 
-/* The user's unit, or else turns: its name, and how many steps it has. */
-double preferred_unit(const struct snapshot *s, char name[UNIT_NAME_SIZE + 1]);
 /* "12800 steps = 8.000 mm" */
 char *format_quantity(const struct snapshot *s, enum quantity kind, int64_t steps,
 		      char text[QUANTITY_SIZE]);

@@ -134,11 +134,20 @@ static int take_line(struct options *o, const struct text_file *file, char *line
 	return problem ? text_file_refuse(file, *value ? value : line, problem) : 0;
 }
 
+int options_read(struct options *o, struct text_file *file)
+{
+	char *line;
+
+	while ((line = text_file_line(file)))
+		if (*line && take_line(o, file, line))
+			return -1;
+	return 0;
+}
+
 static void read_config(struct options *o, const char *path)
 {
 	/* Never freed: the settings point into it. */
 	static struct text_file file;
-	char *line;
 
 	if (file.path)
 		errx(EXIT_USAGE, "--config can be given only once");
@@ -147,9 +156,8 @@ static void read_config(struct options *o, const char *path)
 			warn("%s", path);
 		exit(EXIT_USAGE);
 	}
-	while ((line = text_file_line(&file)))
-		if (*line && take_line(o, &file, line))
-			exit(EXIT_USAGE);
+	if (options_read(o, &file))
+		exit(EXIT_USAGE);
 }
 
 static void take_option(struct options *o, int option, const char *text)

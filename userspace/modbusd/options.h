@@ -3,6 +3,7 @@
 #define MODBUSD_OPTIONS_H
 
 #include "server.h"
+#include "text_file.h"
 
 #define MAX_AXES	64
 
@@ -15,5 +16,7 @@ struct options {
 
 /* The command line, and the file that it may name. Exits on a mistake. */
 void options_parse(struct options *options, int argc, char **argv);
+/* Only the file, into which the options then point. Returns -1 after saying what is wrong. */
+int options_read(struct options *options, struct text_file *file);
 
 #endif

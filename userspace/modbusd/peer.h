@@ -17,6 +17,7 @@ struct peer {
 	struct in6_addr reached;	/* which of ours it connected to */
 	char name[INET6_ADDRSTRLEN];
 	bool commands;			/* it may write, and it feeds the watchdog */
+	bool stranger;			/* a user of this machine who may not */
 	bool named;			/* as a controller */
 };
 

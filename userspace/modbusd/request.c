@@ -127,7 +127,9 @@ static int serve_registers(modbus_t *modbus, struct axis *axis, struct request *
 	int exception = decode(&access, pdu, request->length - MBAP_SIZE);
 
 	if (access.write_count && !request->peer->commands) {
-		log_limited("%s: may not write: it is not a --controller", request->peer->name);
+		log_limited("%s: may not write: %s", request->peer->name,
+			    request->peer->stranger ? "its user is not in the group cia402" :
+						      "it is not a --controller");
 		return reply_exception(modbus, request, MODBUS_EXCEPTION_ILLEGAL_FUNCTION);
 	}
 	if (exception)
@@ -139,6 +141,8 @@ static int serve_registers(modbus_t *modbus, struct axis *axis, struct request *
 		exception = execute(&access, map);
 	else if (!exception)
 		exception = MODBUS_EXCEPTION_SLAVE_OR_SERVER_FAILURE;
+	/* The specification checks the counts before the addresses. */
+	exception = access.exception ?: exception;
 	if (exception)
 		return reply_exception(modbus, request, exception);
 

@@ -16,6 +16,7 @@
 #include "client.h"
 #include "clock.h"
 #include "host.h"
+#include "local.h"
 #include "log.h"
 #include "server.h"
 #include "slots.h"
@@ -98,30 +99,33 @@ static void drop(struct client *client)
 	client->kind = CLIENT_FREE;
 }
 
-static struct peer peer_of(int socket, const union socket_address *from)
+/* Fills in @peer. Returns whether it may connect. */
+static bool identify_peer(const struct server *server, int socket, const union socket_address *from,
+			  struct peer *peer)
 {
 	union socket_address to = { .v6 = { 0 } };
 	socklen_t size = sizeof(to);
-	struct peer peer = { .address = address_of(from) };
 
 	getsockname(socket, &to.any, &size);
-	peer.reached = address_of(&to);
-	getnameinfo(&from->any, sizeof(*from), peer.name, sizeof(peer.name), NULL, 0,
+	*peer = (struct peer){ .address = address_of(from), .reached = address_of(&to) };
+	getnameinfo(&from->any, sizeof(*from), peer->name, sizeof(peer->name), NULL, 0,
 		    NI_NUMERICHOST);
-	return peer;
+	if (!rules_admit(server->rules, peer)) {
+		log_limited("%s: refused: not among the --allow addresses", peer->name);
+		return false;
+	}
+
+	peer->stranger = peer->commands && is_local_stranger(from, &to);
+	peer->commands &= !peer->stranger;
+	peer->named &= !peer->stranger;
+	return true;
 }
 
 /* Returns a free slot for @peer, or NULL after logging why it gets none. */
-static struct client *admit(struct server *server, struct peer *peer)
+static struct client *admit(struct server *server, const struct peer *peer)
 {
-	struct client *client;
+	struct client *client = slot_for(server->clients, server->max_clients, peer);
 
-	if (!rules_admit(server->rules, peer)) {
-		log_limited("%s: refused: not among the --allow addresses", peer->name);
-		return NULL;
-	}
-
-	client = slot_for(server->clients, server->max_clients, peer);
 	if (!client) {
 		log_limited("%s: refused: all %u clients are active controllers", peer->name,
 			    server->max_clients);
@@ -147,8 +151,7 @@ static void accept_client(struct server *server, int listener)
 		return;
 	}
 
-	peer = peer_of(fd, &from);
-	client = admit(server, &peer);
+	client = identify_peer(server, fd, &from, &peer) ? admit(server, &peer) : NULL;
 	if (!client) {
 		close(fd);
 		return;

@@ -27,7 +27,7 @@ static enum claim claim_of(const struct client *client, const struct peer *newco
 	if (idle_ns >= ABANDONED_NS)
 		return CLAIM_ABANDONED;
 	if (client->kind == CLIENT_CONTROLLER)
-		return idle_ns >= QUIET_NS &&
+		return idle_ns >= QUIET_NS && newcomer->commands &&
 		       IN6_ARE_ADDR_EQUAL(&client->peer.address, &newcomer->address) ?
 			CLAIM_REPLACED : CLAIM_CONTROLLING;
 	if (idle_ns >= QUIET_NS)

@@ -64,7 +64,7 @@ struct parser {
 	} variables[VARIABLES];
 };
 
-const char *op_name(enum op op)
+static const char *op_name(enum op op)
 {
 	const struct command *command = commands;
 

@@ -67,7 +67,6 @@ struct program {
 
 /* parse.c. Returns -1 after printing the errors. */
 int program_parse(struct program *p, struct text_file *file);
-const char *op_name(enum op op);
 
 /* Prints file, line, the command and the cause. Returns -1. */
 int __attribute__((format(printf, 3, 4)))

@@ -5,17 +5,24 @@ TOP := ../../../..
 OUT := $(TOP)/build/selftests
 
 OWN_FLAGS = -std=gnu11 -O2 -g -Wall -Wextra -D_GNU_SOURCE -I$(TOP)/include/uapi \
+	-I$(TOP)/userspace/lib -I$(TOP)/userspace/common -Wno-missing-field-initializers \
 	-isystem $(KERNEL_SOURCE)/tools/testing/selftests
 
-all: $(OUT)/ioctl $(OUT)/ioctl32
+LIBRARY := $(wildcard $(TOP)/userspace/lib/*.c)
+PROGRAMS := ioctl ioctl32 abuse abuse32 operate
 
-$(OUT)/ioctl32: OWN_FLAGS += -m32 -idirafter /usr/include/x86_64-linux-gnu
-$(OUT)/ioctl $(OUT)/ioctl32: ioctl.c $(TOP)/include/uapi/linux/cia402.h
+all: $(addprefix $(OUT)/,$(PROGRAMS))
+
+$(OUT)/%32: OWN_FLAGS += -m32 -idirafter /usr/include/x86_64-linux-gnu
+$(OUT)/ioctl $(OUT)/ioctl32: ioctl.c
+$(OUT)/abuse $(OUT)/abuse32: abuse.c $(LIBRARY)
+$(OUT)/operate: operate.c $(LIBRARY)
+$(addprefix $(OUT)/,$(PROGRAMS)): dice.h $(TOP)/include/uapi/linux/cia402.h
 	@mkdir -p $(@D)
-	$(CC) $(OWN_FLAGS) $(CFLAGS) -o $@ $<
+	$(CC) $(OWN_FLAGS) $(CFLAGS) -o $@ $(filter %.c,$^)
 
 # The harness's ASSERT macros end in an empty loop, which one check takes for a mistake.
 tidy:
-	clang-tidy --quiet --checks=-bugprone-suspicious-semicolon ioctl.c -- -fno-caret-diagnostics $(OWN_FLAGS)
+	clang-tidy --quiet --checks=-bugprone-suspicious-semicolon *.c -- -fno-caret-diagnostics $(OWN_FLAGS)
 
 .PHONY: all tidy

@@ -92,6 +92,9 @@ class Functions(RigTest):
         self.assertLess(time.monotonic() - began, 0.25)
         self.assertEqual(self.od.target_position, 0)
 
+    def test_a_bad_count_goes_before_a_bad_address(self):
+        self.assertEqual(self.keep(Wire()).ask("17 03e9 0000 0001 0001 02 0000"), "9703")
+
     def test_the_log_names_register_and_cause_but_cannot_be_flooded(self):
         bridge = self.keep(Bridge())
         plc = self.keep(Plc(Bridge.PORT))

@@ -3,22 +3,36 @@
 """For a guest with two CPUs."""
 
 import contextlib
+import ctypes
+import fcntl
 import multiprocessing
 import os
 import random
+import struct
 import time
 
 import ksft
-from rig import CONTROL, PP, TARGET, Plc, Refused, RigTest, sysfs, words
+from rig import CONTROL, DRIVER, PP, TARGET, Plc, Refused, RigTest, sysfs, words
 
 WORDS = 0x06, 0x07, 0x0b, 0x0f, 0x0f, 0x0f, 0x10f, 0x5f, 0x5f, 0x7f, 0x80
+
+
+def transfer(fd, *writes):
+    entries = ctypes.create_string_buffer(b"".join(struct.pack("<HBB4xq16x", index, 0, 1, value)
+                                                   for index, value in writes))
+    fcntl.ioctl(fd, 0x4020c402, struct.pack("<QI20x", ctypes.addressof(entries), len(writes)))
 
 
 def write_at_random(seed, stop):
     rng, od, plc = random.Random(seed), sysfs(), Plc()
     while not stop.is_set():
         with contextlib.suppress(OSError, Refused):
-            if seed % 2:
+            if seed % 3 == 2:
+                with open("/dev/cia402-0", "r+b", buffering=0) as device:
+                    for _ in range(10):
+                        transfer(device, (0x607a, rng.randint(-99, 99)), (0x6040, rng.choice(WORDS)))
+                        time.sleep(rng.random() / 100)
+            elif seed % 3:
                 od.ready_delay = 0
                 od.controlword = rng.choice(WORDS)
             else:
@@ -55,11 +69,16 @@ class Races(RigTest):
         self.assertGreaterEqual(self.board.stats().count, 5000)
         self.assertEqual(self.od.position_demand_value, self.board.pulses)
 
-    def test_the_board_can_be_pulled_from_under_racing_writers(self):
+    def test_the_board_can_be_unbound_and_pulled_from_under_racing_writers(self):
         with self.writers():
-            for _ in range(10):
+            for stage in ("step-dir", "two-phase", "three-phase") * 2:
+                self.new_board(f"stage={stage}")
+                for action in "unbind", "bind":
+                    time.sleep(0.3)
+                    (DRIVER / action).write_text("cia402.0")
+                    self.assertTrue(action == "bind" or not self.board.enabled)
                 time.sleep(0.3)
-                self.new_board()
+            self.new_board()
         self.plc.write32(TARGET, 7)
         self.assertEqual(self.od.target_position, 7)
 

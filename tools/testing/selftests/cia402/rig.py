@@ -29,6 +29,10 @@ TWO_PHASE, SERVO = STAGE == "two-phase", STAGE == "three-phase"
 SLACK = 8 if SERVO else 0
 DRIVER = pathlib.Path("/sys/bus/platform/drivers/cia402")
 
+BUILT = pathlib.Path(__file__).parents[4] / "build/selftests"
+KMEMLEAK = pathlib.Path("/sys/kernel/debug/kmemleak")
+LONG = "LONG" in os.environ
+
 PulseStats = collections.namedtuple("PulseStats", "count first last shortest longest")
 
 
@@ -281,6 +285,15 @@ class RigTest(unittest.TestCase):
     def assertFault(self, code):
         self.assertEqual((self.plc.status & 0x4f, self.od.last_error_code), (0x08, code))
         self.assertUnpowered()
+
+    def assertNoLeaks(self):
+        """On a kernel that has kmemleak. It reports a block at the second scan that finds it."""
+        if KMEMLEAK.exists():
+            remove_board()
+            for _ in range(2):
+                time.sleep(6)
+                KMEMLEAK.write_text("scan")
+            self.assertEqual(KMEMLEAK.read_text(), "")
 
     def assertPulses(self, count):
         self.assertAlmostEqual(self.board.pulses, count, delta=SLACK)

@@ -10,7 +10,7 @@ import socket
 import time
 
 import ksft
-from rig import POSITION, PP, REACHED, Board, Plc, RigTest, run, sysfs
+from rig import BUILT, POSITION, PP, REACHED, Board, Plc, RigTest, reload_driver, run, sysfs
 
 BENCH = pathlib.Path(__file__).resolve().parents[2] / "bench"
 
@@ -130,6 +130,11 @@ class ReferenceCpu(RigTest):
         self.plc.reset()
         self.plc.enable(PP)
         self.assertShaft(self.plc.read32(POSITION), 1)
+
+    def test_random_calls_from_a_32_bit_program_do_no_harm(self):
+        self.new_board("motor=ideal")
+        self.addCleanup(reload_driver)
+        run(BUILT / "abuse32", 402, 3000)
 
     def test_the_physical_motor_follows_a_move(self):
         self.plc.enable(PP)

@@ -4,7 +4,7 @@
 #include <linux/cia402.h>
 #include <linux/device.h>
 
-#include "bus_limits.h"
+#include "thresholds.h"
 #include "core/board.h"
 #include "property.h"
 
@@ -22,7 +22,7 @@ static int read_mv(struct device *dev, const char *name, u32 otherwise, u32 *mv)
 	return err;
 }
 
-int cia402_bus_limits_read(struct device *dev, struct cia402_board *board)
+int cia402_thresholds_read(struct device *dev, struct cia402_board *board)
 {
 	int err = read_mv(dev, "bus-min-microvolt", DEFAULT_MIN_MV, &board->bus_min_mv) ?:
 		  read_mv(dev, "bus-max-microvolt", DEFAULT_MAX_MV, &board->bus_max_mv);
@@ -53,7 +53,7 @@ static int read_chopper(struct device *dev, struct cia402_board *board)
 }
 
 /* A three-phase stage has an IRT 4000's hysteresis by default, in proportion; others have none. */
-int cia402_bus_limits_refine(struct device *dev, struct cia402_board *board)
+int cia402_thresholds_refine(struct device *dev, struct cia402_board *board)
 {
 	bool servo = board->capabilities & CIA402_THREE_PHASE;
 	u32 min_mv = board->bus_min_mv, max_mv = board->bus_max_mv;
