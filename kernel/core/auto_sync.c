@@ -17,6 +17,7 @@
 
 /* Enough to even out the encoder's counts and most of the rotor's ringing. */
 #define ROTOR_VELOCITY_TICKS	4
+#define STILL_TICKS		100
 
 /*
  * The chase at a gain of 100%, in turns and seconds. Near the end its speed falls
@@ -158,6 +159,11 @@ void cia402_auto_sync_wait_for_rotor(struct cia402_drive *d)
 	struct cia402_auto_sync *s = &d->auto_sync;
 	s32 velocity = d->trajectory.velocity;
 
+	/* A rotor that stays off its place would otherwise keep the stop from ever ending. */
+	if (!velocity && s->lag && !cia402_feedback_velocity_over(d, STILL_TICKS)) {
+		s->surplus = 0;
+		cia402_auto_sync_give_up(d);
+	}
 	if (!velocity || !s->lag || (s->lag < 0 ? velocity > 0 : velocity < 0))
 		return;
 

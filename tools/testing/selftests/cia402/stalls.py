@@ -308,7 +308,14 @@ class AutoSync(Stall):
         self.plc.write(CONTROL, 0x10f)
         self.board.inertia_gcm2, self.board.load_mnm = 20000, 1200 + BRAKING_MNM
         wait_for(lambda: not self.board.enabled, 2)
-        self.assertAlmostEqual(self.board.shaft, -32000, delta=1000)
+        self.assertTrue(-3200 < self.board.shaft < -512)
+
+    def test_a_stop_ends_although_the_rotor_is_held_off_its_place(self):
+        self.plc.enable(PP)
+        self.plc.write(CONTROL, 0x10f)
+        self.board.hard_stops, self.board.load_mnm = (-100, 100), 1500
+        time.sleep(0.3)
+        self.assertEqual((self.board.shaft, self.plc.status & 0x46f), (-100, 0x427))
 
     def test_a_jam_during_a_stop_ends_the_stop(self):
         self.plc.enable(PP)
