@@ -141,7 +141,7 @@ struct axis *axes_for_unit(struct axes *axes, uint8_t unit)
 	return axis;
 }
 
-void axes_init(struct axes *axes, const char **names, unsigned int count)
+void axes_init(struct axes *axes, const char *const *names, unsigned int count)
 {
 	axes->count = count;
 	axes->list = calloc(count, sizeof(*axes->list));

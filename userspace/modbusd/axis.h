@@ -37,7 +37,7 @@ struct axes {
 void axis_note_word_order(struct axis *axis, bool low_word_first);
 int axis_read_word_order(struct axis *axis, bool feed_watchdog);
 
-void axes_init(struct axes *axes, const char **names, unsigned int count);
+void axes_init(struct axes *axes, const char *const *names, unsigned int count);
 bool axes_refresh(struct axes *axes);
 struct axis *axes_for_unit(struct axes *axes, uint8_t unit);
 void axes_release(struct axes *axes);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Stands in for the driver behind libcia402: the real dictionary, and a motor that is always there. */
+/* Stands in for the driver: the real dictionary, and a motor that is always on target. */
 
 #include <errno.h>
 #include <linux/cia402.h>
@@ -85,7 +85,7 @@ static uint32_t carry_out(struct cia402_entry *entry)
 	return CIA402_ABORT_INVALID_VALUE;
 }
 
-/* These return 0 or an errno. */
+/* These return 0 or a negative errno. */
 static int transfer(const struct cia402_transfer *t)
 {
 	struct cia402_entry *entries = (struct cia402_entry *)(uintptr_t)t->entries;
@@ -101,7 +101,7 @@ static int transfer(const struct cia402_transfer *t)
 	values[find(0x6061, 0)] = values[find(0x6060, 0)];
 	values[find(0x6062, 0)] = values[find(0x607a, 0)];
 	values[find(0x6064, 0)] = values[find(0x607a, 0)];
-	return refused ? ECANCELED : 0;
+	return refused ? -ECANCELED : 0;
 }
 
 static int exchange(struct cia402_exchange *x)
@@ -112,8 +112,8 @@ static int exchange(struct cia402_exchange *x)
 	x->tx_size = IMAGE_BYTES;
 	memcpy(x->tx, x->rx, IMAGE_BYTES);
 	if (values[find(0x2050, 1)] != CIA402_NETWORK_OPERATIONAL)
-		return ENOTCONN;
-	return fits ? 0 : EMSGSIZE;
+		return -ENOTCONN;
+	return fits ? 0 : -EMSGSIZE;
 }
 
 static int serve(unsigned long request, void *argument)
@@ -146,7 +146,7 @@ static int serve(unsigned long request, void *argument)
 /* The linker's --wrap sends libcia402's calls to these. */
 int __wrap_ioctl(int fd, unsigned long request, void *argument)
 {
-	errno = serve(request, argument);
+	errno = -serve(request, argument);
 	return errno ? -1 : 0;
 }
 

@@ -30,7 +30,7 @@ static void check_replies(int socket, const uint8_t **request)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	static const char *names[] = { FAKE_AXIS };
+	static const char *const names[] = { FAKE_AXIS };
 	static struct axes axes;
 	static modbus_t *modbus;
 	static int sockets[2];
@@ -54,9 +54,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	piece = 256 - *data;
 
 	for (size_t sent = 1; sent < size; sent += piece) {
+		size_t length = size - sent < piece ? size - sent : piece;
 		int over;
 
-		assert(send(sockets[1], data + sent, size - sent < piece ? size - sent : piece, 0) > 0);
+		assert(send(sockets[1], data + sent, length, 0) > 0);
 		do {
 			over = client_service(&client, modbus, &axes);
 			check_replies(sockets[1], &unanswered);

@@ -62,7 +62,8 @@ def functions():
 
 def properties():
     binding = (TOP / "Documentation/devicetree/bindings/misc/cia402-axis.yaml").read_text()
-    names = re.findall(r"(?m)^  ([a-z][\w-]+):", binding.split("\nproperties:")[1].split("\nreq")[0])
+    section = binding.split("\nproperties:")[1].split("\nrequired:")[0]
+    names = re.findall(r"(?m)^  ([a-z][\w-]+):", section)
     return (f"property {name}" for name in names)
 
 

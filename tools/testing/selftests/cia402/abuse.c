@@ -49,18 +49,22 @@ static int64_t any_value(const struct cia402_object_info *object)
 /* Mostly what gets the motor going, so that the other values meet a drive at work. */
 static struct cia402_entry any_entry(void)
 {
-	const struct cia402_object_info *object = any_object(one_in(8) ? 0 : CIA402_OBJECT_WRITABLE);
+	uint16_t command = PICK(0x6060, 0x607a, 0x60ff, 0x6042, 0x6071);
+	const struct cia402_object_info *object;
 	int64_t value;
 
 	if (one_in(4))
-		object = cia402_object_by_index(axis, PICK(0x6060, 0x607a, 0x60ff, 0x6042, 0x6071), 0);
+		object = cia402_object_by_index(axis, command, 0);
+	else
+		object = any_object(one_in(8) ? 0 : CIA402_OBJECT_WRITABLE);
 	value = any_value(object);
 	if (one_in(4)) {
 		object = cia402_object_by_index(axis, 0x6040, 0);
 		value = PICK(0x06, 0x0f, 0x0f, 0x0f, 0x1f, 0x7f, 0x25f, 0x10f, 0x80);
 	}
-	return (struct cia402_entry){ object->index, object->subindex, one_in(8) ? 0 : between(1, 2),
-				      .value = value, .keep = one_in(50) ? roll() : 0 };
+	return (struct cia402_entry){ object->index, object->subindex,
+				      one_in(8) ? 0 : between(1, 2), .value = value,
+				      .keep = one_in(50) ? roll() : 0 };
 }
 
 static void *any_pointer(void *good)
@@ -116,7 +120,8 @@ static void call_with_array(int fd)
 		t.count = PICK(256, 257, 1 << 27, UINT32_MAX);
 	spoil(&t.flags, sizeof(t.flags) + sizeof(t.reserved));
 	/* The scope's argument has the same layout. */
-	judge(ioctl(fd, one_in(30) ? CIA402_IOC_SCOPE : CIA402_IOC_TRANSFER, any_pointer(&t)), "ioctl");
+	judge(ioctl(fd, one_in(30) ? CIA402_IOC_SCOPE : CIA402_IOC_TRANSFER, any_pointer(&t)),
+	      "ioctl");
 }
 
 static void call_other(int fd)
@@ -142,7 +147,8 @@ static void call_other(int fd)
 		return call(fd, CIA402_IOC_REPORT, &report);
 	case 4:
 		return call(fd, PICK(CIA402_IOC_INFO, CIA402_IOC_SUPERVISE, CIA402_IOC_RELEASE,
-				     CIA402_IOC_KEEP, _IO(CIA402_IOC_MAGIC, between(11, 255))), &info);
+				     CIA402_IOC_KEEP, _IO(CIA402_IOC_MAGIC, between(11, 255))),
+			    &info);
 	case 5:
 		return judge(read(fd, any_pointer(pages), between(0, 100)), "read");
 	default:
@@ -162,7 +168,8 @@ static void write_sysfs(void)
 	if (fd < 0)
 		err(EXIT_FAILURE, "%s", path);
 
-	size = snprintf(text, sizeof(text), one_in(4) ? "%#llx\n" : "%lld", (long long)any_value(object));
+	size = snprintf(text, sizeof(text), one_in(4) ? "%#llx\n" : "%lld",
+			(long long)any_value(object));
 	spoil(text, size);
 	if (one_in(20)) {
 		size = between(0, sizeof(text));

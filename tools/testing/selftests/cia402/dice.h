@@ -7,7 +7,8 @@
 #include <stdint.h>
 
 #define COUNT(array)	(sizeof(array) / sizeof(*(array)))
-#define PICK(...)	pick((const int64_t[]){ __VA_ARGS__ }, sizeof((int64_t[]){ __VA_ARGS__ }) / 8)
+#define PICK(...) \
+	pick((const int64_t[]){ __VA_ARGS__ }, COUNT(((int64_t[]){ __VA_ARGS__ })))
 
 static uint64_t dice;
 

@@ -143,8 +143,8 @@ class Soak(RigTest):
     @staticmethod
     def memory_kb():
         pid = pathlib.Path("/run/cia402-modbusd.pid").read_text().strip()
-        return [int(re.search(rf"{key}:\s+(\d+)", pathlib.Path(path).read_text())[1])
-                for path, key in (("/proc/meminfo", "SUnreclaim"), (f"/proc/{pid}/status", "VmData"))]
+        return [int(re.search(rf"{key}:\s+(\d+)", pathlib.Path("/proc", name).read_text())[1])
+                for name, key in (("meminfo", "SUnreclaim"), (f"{pid}/status", "VmData"))]
 
     def test_a_move_each_minute_across_the_wrap_leaves_no_drift_and_takes_no_memory(self):
         minutes, stride = 24 * 60 if LONG else 3, 64 * 1001
@@ -159,7 +159,8 @@ class Soak(RigTest):
             time.sleep(0.2)
             self.plc.write(CONTROL, 0)
             self.assertEqual(self.board.pulses, 1001 * minute)
-            self.assertEqual(self.plc.read32(POSITION) % 2 ** 32, (start + stride * minute) % 2 ** 32)
+            self.assertEqual(self.plc.read32(POSITION) % 2 ** 32,
+                             (start + stride * minute) % 2 ** 32)
             time.sleep(began + 60 * minute - time.monotonic())
             if minute == (minutes + 23) // 24:
                 before = self.memory_kb()

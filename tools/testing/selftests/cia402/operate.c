@@ -62,7 +62,8 @@ static void fail(const char *what, const char *after, long long by)
 		       r->statusword, r->position_demand, r->position_actual, r->velocity_demand);
 	for (long i = operations < TRAIL ? 0 : operations - TRAIL; i < operations; i++)
 		printf("%s; ", trail[i % TRAIL]);
-	errx(EXIT_FAILURE, "seed %s, operation %ld: %s %s (%lld)", seed, operations, what, after, by);
+	errx(EXIT_FAILURE, "seed %s, operation %ld: %s %s (%lld)", seed, operations, what, after,
+	     by);
 }
 
 static void note(const char *name, int64_t value, bool refused)
@@ -166,8 +167,10 @@ static void change_setting(void)
 	int64_t here = get("position_demand_value");
 
 	if (one_in(30) && one_in(may.calm)) {
-		set("min_software_position_limit", one_in(2) ? INT32_MIN : here - between(-99, 5000));
-		set("max_software_position_limit", one_in(2) ? INT32_MAX : here + between(-99, 5000));
+		set("min_software_position_limit",
+		    one_in(2) ? INT32_MIN : here - between(-99, 5000));
+		set("max_software_position_limit",
+		    one_in(2) ? INT32_MAX : here + between(-99, 5000));
 	} else {
 		set(settings[i].name, settings[i].values[roll() % 3]);
 	}
@@ -456,7 +459,7 @@ int main(int argc, char **argv)
 
 	while (operations < strtol(argv[2], NULL, 10))
 		play_round(&expected);
-	printf("%ld operations, %ld steps, %ld of %ld stops in motion, Auto-Sync misled %ld times\n",
+	printf("%ld operations, %ld steps, %ld of %ld stops in motion, %ld misled by Auto-Sync\n",
 	       operations, travel, stops_in_motion, stops, misled);
 	return stops_in_motion ? EXIT_SUCCESS : EXIT_FAILURE;
 }

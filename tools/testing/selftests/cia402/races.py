@@ -30,7 +30,8 @@ def write_at_random(seed, stop):
             if seed % 3 == 2:
                 with open("/dev/cia402-0", "r+b", buffering=0) as device:
                     for _ in range(10):
-                        transfer(device, (0x607a, rng.randint(-99, 99)), (0x6040, rng.choice(WORDS)))
+                        transfer(device, (0x607a, rng.randint(-99, 99)),
+                                 (0x6040, rng.choice(WORDS)))
                         time.sleep(rng.random() / 100)
             elif seed % 3:
                 od.ready_delay = 0
