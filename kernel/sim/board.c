@@ -86,6 +86,8 @@ MODULE_PARM_DESC(describe, "0 leaves it to another module to describe the axis (
 
 module_param_named(without, config.without, charp, 0444);
 MODULE_PARM_DESC(without, "A property, a channel or the GPIOs of a name, to leave out of the description");
+module_param_named(stray, config.stray, charp, 0444);
+MODULE_PARM_DESC(stray, "A property to add to the description, with no value");
 
 static struct platform_device *boards[MAX_AXES];
 static struct dentry *debugfs_root;

@@ -129,6 +129,7 @@ struct sim_config {
 	u32 clock_resolution_ns;
 	char *stage;
 	char *without;
+	char *stray;
 };
 
 /* What a test can turn, through debugfs. */

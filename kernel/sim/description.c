@@ -165,6 +165,8 @@ static void describe(const struct sim_config *c, int id, const char *label,
 	*next++ = PROPERTY_ENTRY_U32("product-code", 402);
 	*next++ = PROPERTY_ENTRY_U32("revision-number", 1);
 	*next++ = PROPERTY_ENTRY_U32("unit-number", 100000 + id);
+	if (c->stray)
+		*next++ = PROPERTY_ENTRY_BOOL(c->stray);
 	if (c->bare && (c->two_phase || c->three_phase))
 		*next++ = PROPERTY_ENTRY_U32("supply-microvolt", SIM_BUS_MV * 1000);
 

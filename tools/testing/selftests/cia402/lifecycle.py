@@ -88,6 +88,7 @@ class Lifecycle(RigTest):
                 ("pulses_per_rev=2000000", "pulses-per-revolution must be a number from 1 to"),
                 ("without=stage", 'stage must be "step-dir", "two-phase" or "three-phase"'),
                 ("without=dir", "a step-dir stage needs step-gpios and dir-gpios"),
+                ("without=input stray=input-gpios", "input-gpios is not a list of GPIOs"),
                 ("without=encoder-b", "encoder-a-gpios and -b-gpios go together"),
                 ("stage=two-phase without=polarity-b", "needs polarity-b-gpios"),
                 ("stage=two-phase without=enable", "no line can switch the bridge off"),

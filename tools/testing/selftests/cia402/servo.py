@@ -99,6 +99,23 @@ class Loops(RigTest):
         self.assertShaft(2000)
         self.assertLess(self.board.shaft_range[1], 2000 * 1.15)
 
+    def test_after_a_halt_a_stop_or_a_limit_a_held_shaft_does_not_spring(self):
+        for stop in (lambda: self.plc.write(CONTROL, 0x10f), lambda: self.plc.write(CONTROL, 0x0b),
+                     lambda: setattr(self.board, "inputs", 0x02)):
+            self.new_board()
+            self.board.inputs = 0x06
+            self.od.input_config, self.od.quick_stop_option_code = 0x10, 6
+            self.plc.enable(PP)
+            self.board.jam = 1
+            self.plc.start(2000, 100000)
+            time.sleep(0.2)
+            stop()
+            time.sleep(0.05)
+            self.board.pulse_stats, self.board.jam = 0, 0
+            time.sleep(0.1)
+            self.assertEqual(self.board.enabled, 1)
+            self.assertLess(self.board.shaft_range[1], 400)
+
     def test_a_load_of_ten_times_the_inertia_needs_only_to_be_named(self):
         self.board.inertia_gcm2, self.od.load_inertia = 6600, 1000
         self.plc.enable(PP)
@@ -289,9 +306,10 @@ class Torque(RigTest):
         for n in range(200):
             self.od.target_torque = round(1000 * math.sin(n * math.pi / 100))
             time.sleep(0.001)
-            wanted = max(-800, min(800, 1000 * math.sin((n - 2.5) * math.pi / 100)))
+            # A target is reached after 1.4 cycles, and this is one later. A tick is worth 31.
+            wanted = max(-800, min(800, 1000 * math.sin((n - 0.4) * math.pi / 100)))
             if n > 5:
-                self.assertAlmostEqual(self.board.torque_unm / RATED_MNM, wanted, delta=70)
+                self.assertAlmostEqual(self.board.torque_unm / RATED_MNM, wanted, delta=40)
         self.assertEqual(self.plc.status & 0x106f, 0x1027)
 
     def test_a_free_shaft_is_held_to_the_speed_limit(self):
