@@ -202,8 +202,9 @@ class Files(Storage):
     def test_a_format_1_file_loads_whole(self):
         self.assertEqual(ctl("import", FIXTURE).returncode, 0)
         rows = [line.split()[:3:2] for line in FIXTURE.read_text().splitlines() if " # " in line]
-        self.assertGreater(len(rows), 50)
-        self.assertEqual([str(getattr(self.od, name)) for name, _ in rows], [v for _, v in rows])
+        self.assertGreater(len(rows), 140)
+        self.assertEqual([getattr(self.od, name) for name, _ in rows],
+                         [int(v, 0) for _, v in rows])
 
     def test_a_file_loads_the_same_however_an_editor_saved_it(self):
         ctl("import", FIXTURE)
