@@ -165,7 +165,7 @@ class Lifetime(RigTest):
                 self.assertEqual(client.recv(100)[7:].hex(), DISABLED)
 
     def test_bad_options_are_named(self):
-        for arguments, message in ((["-p", "70000"], "--port takes a number from 1 to 65535"),
+        for arguments, message in ((["-p", "70000"], "--port 70000: takes a number from 1 to"),
                                    (["-l", "plc"], "plc: not a numeric"),
                                    ([], "port 502: Address already in use")):
             result = run("cia402-modbusd", *arguments, check=False)

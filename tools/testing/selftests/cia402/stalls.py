@@ -306,7 +306,7 @@ class AutoSync(Stall):
     def test_a_load_that_falls_during_a_halt_is_a_fault(self):
         self.plc.enable(PP)
         self.plc.write(CONTROL, 0x10f)
-        self.board.inertia_gcm2, self.board.load_mnm = 20000, 1200 + BRAKING_MNM
+        self.board.inertia_gcm2, self.board.load_mnm = 20000, 2500
         wait_for(lambda: not self.board.enabled, 2)
         self.assertTrue(-3200 < self.board.shaft < -512)
 
