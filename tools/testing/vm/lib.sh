@@ -88,7 +88,7 @@ need() {
 	mkdir -p "$CACHE"
 	logged "$CACHE/install.log" "${as_root[@]}" apt-get update
 	logged "$CACHE/install.log" "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-		apt-get install -y --no-install-recommends "${missing[@]}"
+		apt-get -o DPkg::Lock::Timeout=600 install -y --no-install-recommends "${missing[@]}"
 }
 
 # What it takes to build the project, and to fetch a kernel to build it against.
