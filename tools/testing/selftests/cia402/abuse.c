@@ -71,6 +71,7 @@ static void *any_pointer(void *good)
 {
 	if (!one_in(20))
 		return good;
+	/* NOLINTNEXTLINE(performance-no-int-to-ptr): bad pointers are the point */
 	return (void *)(uintptr_t)PICK(0, 1, -1, -PAGE, (uintptr_t)pages + PAGE - between(1, 40),
 				       (uintptr_t)pages + PAGE, (uintptr_t)pages + 2UL * PAGE);
 }
