@@ -49,7 +49,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	assert(feed(&m, &r, read, sizeof(read)) == 1);
 
 	/* The same bytes as requests, since few would get past the checksum. */
-	for (; size > 2 * BLOCK_WORDS; data += 2 * BLOCK_WORDS + 1, size -= 2 * BLOCK_WORDS + 1) {
+	for (size_t record = 2 * BLOCK_WORDS + 1; size >= record; data += record, size -= record) {
 		struct request request = { .writes = *data & 0x80, .block = *data & 0x7f };
 
 		memcpy(request.words, data + 1, sizeof(request.words));
