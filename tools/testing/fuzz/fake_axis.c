@@ -88,6 +88,7 @@ static uint32_t carry_out(struct cia402_entry *entry)
 /* These return 0 or a negative errno. */
 static int transfer(const struct cia402_transfer *t)
 {
+	/* NOLINTNEXTLINE(performance-no-int-to-ptr): the ioctl passes its pointer as a number */
 	struct cia402_entry *entries = (struct cia402_entry *)(uintptr_t)t->entries;
 	bool refused = t->flags & CIA402_TRANSFER_STOP_ONLY;
 
