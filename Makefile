@@ -25,7 +25,7 @@ help:
 	@echo 'make test          run KUnit and the kselftests, in guests (TESTS= picks suites)'
 	@echo 'make test-arm64    of those, only the probe from a device tree on arm64'
 	@echo 'make test-install  install, reboot and uninstall in a clean Debian 12 guest'
-	@echo 'make test-long     the long runs of the reliability page; over an hour'
+	@echo 'make test-long     the long runs of the reliability page; about an hour'
 	@echo 'make coverage      measure the lines of the core and the bridge that the tests reach'
 	@echo 'make lint          run the static checks'
 	@echo 'make bench         measure the driver and its baselines, and update the benchmark page'
