@@ -37,11 +37,9 @@ $(OUT)/fuzz-parameters: $(OUT)/ctl/parse.o
 $(OUT)/fuzz-%: $(OUT)/%.o $(OUT)/fake_axis.o $(call objects,lib) $(call objects,common)
 	clang $(SANITIZERS) -Wl,--wrap=ioctl,--wrap=epoll_ctl -o $@ $^ -lmodbus -lm
 
-# The linker names the wrappers, and what they stand in for fixes their parameters.
-NOT_CHECKED := -bugprone-reserved-identifier,-cert-dcl37-c,-cert-dcl51-cpp,-misc-unused-parameters
-
 tidy:
-	$(foreach name,$(FUZZERS) fake_axis,clang-tidy --quiet $(name).c --checks=$(NOT_CHECKED) -- \
+	$(foreach name,$(FUZZERS) fake_axis,clang-tidy --quiet $(name).c \
+		--checks=-bugprone-reserved-identifier,-cert-dcl37-c,-cert-dcl51-cpp -- \
 		-fno-caret-diagnostics $(OWN_FLAGS) -I$(SRC)/$($(name)_DIR) &&) true
 
 -include $(wildcard $(OUT)/*.d $(OUT)/*/*.d)

@@ -145,12 +145,14 @@ static int serve(unsigned long request, void *argument)
 }
 
 /* The linker's --wrap sends libcia402's calls to these. */
+/* NOLINTNEXTLINE(misc-unused-parameters): they are those of the real call */
 int __wrap_ioctl(int fd, unsigned long request, void *argument)
 {
 	errno = -serve(request, argument);
 	return errno ? -1 : 0;
 }
 
+/* NOLINTNEXTLINE(misc-unused-parameters): they are those of the real call */
 int __wrap_epoll_ctl(int epoll, int op, int fd, void *event)
 {
 	return 0;

@@ -430,14 +430,13 @@ class Analog(RigTest):
         self.plc.spin(-320000)
         self.board.load_mnm = -RATED_MNM + 18
         time.sleep(0.2)
+        self.assertAlmostEqual(self.board.monitors_mv[0], -1500, delta=10)
         # Each count of the encoder is a ripple in the current.
-        readings = []
+        total = 0
         for _ in range(100):
-            readings.append(self.board.monitors_mv)
+            total += self.board.monitors_mv[1]
             time.sleep(0.003)
-        speed, current = (sum(column) / len(column) for column in zip(*readings))
-        self.assertAlmostEqual(speed, -1500, delta=10)
-        self.assertAlmostEqual(current, -10000 / 3, delta=150)
+        self.assertAlmostEqual(total / 100, -10000 / 3, delta=150)
 
     def test_the_emulated_encoder_counts_with_the_shaft(self):
         for board in ("feedback=hall",), ("feedback=resolver",):
